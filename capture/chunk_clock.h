@@ -10,7 +10,6 @@ constexpr LineSettings kSlowestLine{.baud = 1200};
 // When the bytes of one stamped chunk were on the wire.
 class ChunkClock {
  public:
-  ChunkClock() = default;
   ChunkClock(const ChunkHeader& header, std::size_t size)
       : stamp_(header.stamp.value_or(0ns)),
         size_(static_cast<double>(size)),

@@ -45,6 +45,7 @@ void InputFile::fill(std::size_t count) {
   begin_ = 0;
   while (end_ < count) {
     if (buffer_.size() < end_ + kReadSize) buffer_.resize(end_ + kReadSize);
+    if (on_idle_ && !regular_ && !file_.has_input()) on_idle_();
     const std::size_t got = file_.read(std::span(buffer_).subspan(end_, kReadSize), name_);
     if (got == 0) {
       file_ = FileDescriptor();

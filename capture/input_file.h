@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -23,6 +24,9 @@ class InputFile {
 
   // Whether `name()` is a regular file that a library may open by itself.
   bool is_regular() const { return regular_; }
+
+  // `action` comes before each wait for a pipe that has nothing at hand.
+  void call_when_idle(std::function<void()> action) { on_idle_ = std::move(action); }
 
   // The unread bytes in the buffer: at least `count`, unless the input ends first. Valid until the next call.
   ByteView peek(std::size_t count) {
@@ -47,6 +51,7 @@ class InputFile {
 
   std::string name_;
   FileDescriptor file_;
+  std::function<void()> on_idle_;
   bool regular_ = false;
   std::uint64_t size_ = 0;
   std::uint64_t position_ = 0;

@@ -8,9 +8,18 @@
 
 namespace bustap {
 
+namespace {
+
+constexpr std::uint32_t kSlowestBaud = 50;
+constexpr std::uint32_t kFastestBaud = 50'000'000;
+
+bool is_parity(char letter) {
+  return std::string_view("NEOMS").find(letter) != std::string_view::npos;
+}
+
+}  // namespace
+
 LineSettings parse_line_settings(std::string_view text) {
-  constexpr std::uint32_t kSlowestBaud = 50;
-  constexpr std::uint32_t kFastestBaud = 50'000'000;
   const auto refuse = [&](std::string_view why) {
     return Error("'{}' is not a line setting: {}; write it like 19200,8E1", printable(text), why);
   };
@@ -28,10 +37,15 @@ LineSettings parse_line_settings(std::string_view text) {
   if (format.size() != 3) throw refuse("data bits, parity and stop bits follow the speed");
   if (format[0] >= 'A') std::swap(format[0], format[1]);
   if (format[0] != '7' && format[0] != '8') throw refuse("Modbus has 7 or 8 data bits");
-  if (std::string_view("NEOMS").find(format[1]) == std::string_view::npos) throw refuse("parity is N, E, O, M or S");
+  if (!is_parity(format[1])) throw refuse("parity is N, E, O, M or S");
   if (format[2] != '1' && format[2] != '2') throw refuse("there are 1 or 2 stop bits");
   return {static_cast<std::uint32_t>(*baud), static_cast<std::uint8_t>(format[0] - '0'), static_cast<Parity>(format[1]),
           static_cast<std::uint8_t>(format[2] - '0')};
+}
+
+bool is_possible(const LineSettings& line) {
+  return line.baud >= kSlowestBaud && line.baud <= kFastestBaud && (line.data_bits == 7 || line.data_bits == 8) &&
+         is_parity(static_cast<char>(line.parity)) && (line.stop_bits == 1 || line.stop_bits == 2);
 }
 
 std::string to_string(const LineSettings& line) {

@@ -33,6 +33,9 @@ struct LineSettings {
 // "19200,8E1", "19200 8E1", "9600-8-N-1" or "9600,N,8,1". A bare speed means 8E1. Throws Error.
 LineSettings parse_line_settings(std::string_view text);
 
+// Whether `parse_line_settings` could have given them.
+bool is_possible(const LineSettings& line);
+
 // "19200 8E1".
 std::string to_string(const LineSettings& line);
 

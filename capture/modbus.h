@@ -35,6 +35,10 @@ constexpr std::uint8_t kDeviceIdentification = 0x0E;  // the interface type of f
 constexpr std::uint16_t kForceListenOnly = 4;         // the sub-function of 08 that gets no reply
 constexpr std::uint16_t kCoilOn = 0xFF00;
 
+// A group of function 14h or 15h begins with the reference type, the file, the record and the length.
+constexpr std::uint8_t kFileReference = 6;
+constexpr std::size_t kFileGroupHead = 7;
+
 // A message is the unit and the PDU: a frame without its checksum.
 constexpr std::size_t kShortestMessage = 2;
 constexpr std::size_t kLongestMessage = 254;

@@ -14,13 +14,14 @@ constexpr bool is_continuation(std::uint8_t byte) {
   return (byte & 0xC0) == 0x80;
 }
 
-// C0 and C1 controls, and the marks that reverse the direction of the text around them.
+// C0 and C1 controls, the marks that reverse the direction of the text around them, and the two that XML forbids.
 bool is_control(std::string_view character) {
   const ByteView bytes = as_bytes(character);
   if (bytes.size() == 1) return bytes[0] < 0x20 || bytes[0] == 0x7F;
   if (bytes.size() == 2) return bytes[0] == 0xC2 && bytes[1] < 0xA0;
   return (character >= "\xE2\x80\xA8" && character < "\xE2\x80\xAF") ||
-         (character > "\xE2\x81\xA5" && character < "\xE2\x81\xAA");
+         (character > "\xE2\x81\xA5" && character < "\xE2\x81\xAA") || character == "\xEF\xBF\xBE" ||
+         character == "\xEF\xBF\xBF";
 }
 
 }  // namespace
@@ -45,6 +46,19 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     if (end == std::string_view::npos) return pieces;
     text.remove_prefix(end + 1);
   }
+}
+
+std::string replace_all(std::string_view text, std::initializer_list<std::string_view> olds, std::string_view fresh) {
+  std::string result(text);
+  for (const std::string_view old : olds) {
+    std::string replaced;
+    std::size_t done = 0;
+    for (std::size_t at = 0; (at = result.find(old, done)) != std::string::npos; done = at + old.size()) {
+      replaced.append(result, done, at - done).append(fresh);
+    }
+    if (done > 0) result = replaced.append(result, done);
+  }
+  return result;
 }
 
 std::string to_lower(std::string_view text) {

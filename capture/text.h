@@ -9,11 +9,18 @@
 // Small operations on UTF-8 text.
 namespace bustap {
 
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
 // Also drops no-break spaces, which come with text pasted from documents.
 std::string_view trim(std::string_view text);
 
 // The trimmed pieces between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
+
+// Puts `fresh` in place of each of the `olds`, one after another.
+std::string replace_all(std::string_view text, std::initializer_list<std::string_view> olds, std::string_view fresh);
 
 // Lowers Latin and Cyrillic letters.
 std::string to_lower(std::string_view text);

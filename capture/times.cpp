@@ -16,10 +16,6 @@ constexpr std::int64_t kNanosPerSecond = 1'000'000'000;
 constexpr std::array<std::int64_t, 10> kPowersOfTen = {1,       10,        100,        1000,        10'000,
                                                        100'000, 1'000'000, 10'000'000, 100'000'000, kNanosPerSecond};
 
-constexpr bool is_decimal_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
 std::optional<Nanos> duration_unit(std::string_view name) {
   if (name == "ns") return 1ns;
   if (name == "us" || name == "µs" || name == "мкс") return 1us;
@@ -75,11 +71,11 @@ std::optional<DecimalSeconds> parse_seconds(std::string_view text) {
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   int exponent = 0;
   std::size_t end = 0;
-  while (end < text.size() && is_decimal_digit(text[end])) ++end;
+  while (end < text.size() && is_digit(text[end])) ++end;
   const std::size_t point = end;
   if (end < text.size() && (text[end] == '.' || text[end] == ',')) ++end;
   const std::size_t fraction = end;
-  while (end < text.size() && is_decimal_digit(text[end])) ++end;
+  while (end < text.size() && is_digit(text[end])) ++end;
   if (point == 0 && end == fraction) return std::nullopt;
   if (end < text.size()) {
     std::string_view power = text.substr(end + 1);
@@ -174,6 +170,8 @@ std::string format_duration(Nanos time, Language language) {
 }
 
 char* write_wall_time(char* to, WallTime time, int digits) {
+  // Microseconds are rounded, to agree with the elapsed time beside them. A coarser clock shows what has begun.
+  if (digits == 6) time += 500ns;
   const auto midnight = std::chrono::floor<std::chrono::days>(time);
   const std::chrono::year_month_day date(midnight);
   const std::int64_t nanos = (time - midnight).count();

@@ -18,6 +18,12 @@ using WallTime = std::chrono::sys_time<Nanos>;
 // Readers refuse moments beyond this, so that sums of times cannot overflow.
 constexpr Nanos kLongestRecording = 24h * 365 * 70;
 
+// Likewise for the wall clock at the start: 1900 to 2190, in any zone.
+constexpr bool is_readable_date(WallTime time) {
+  const auto year = std::chrono::year_month_day(std::chrono::floor<std::chrono::days>(time)).year();
+  return year >= std::chrono::year(1899) && year <= std::chrono::year(2191);
+}
+
 // A moment or a length of time as far as the stamps can tell: it lies within [low, high].
 struct Interval {
   Nanos low{};

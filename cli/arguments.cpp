@@ -8,6 +8,7 @@
 
 #include "capture/error.h"
 #include "capture/text.h"
+#include "cli/messages.h"
 
 namespace bustap {
 
@@ -59,6 +60,14 @@ std::optional<Nanos> Arguments::duration(const std::string& name) const {
   const auto parsed = parse_duration(*given);
   if (!parsed) throw Error("--{} takes a length of time, such as 750us, 100ms, 10s or 2h; '{}' is none", name, *given);
   return parsed;
+}
+
+std::optional<Nanos> Arguments::short_duration(const std::string& name) const {
+  const std::optional<Nanos> time = duration(name);
+  const std::string given = text(name).value_or("");
+  if (time >= 1s && parse_seconds(given))
+    complain(fmt::format("--{0} {1} is taken as seconds; write {1}ms or {1}s to be clear", name, given));
+  return time;
 }
 
 std::optional<std::size_t> Arguments::choice(const std::string& name,

@@ -32,6 +32,9 @@ class Arguments {
   std::vector<std::string> all(const std::string& name) const;
   std::optional<Nanos> duration(const std::string& name) const;
 
+  // For a time of some milliseconds. It warns of a bare number that was hardly meant as seconds.
+  std::optional<Nanos> short_duration(const std::string& name) const;
+
   // The place in `choices` of the option's value.
   std::optional<std::size_t> choice(const std::string& name, const std::vector<std::string_view>& choices) const;
 

@@ -2,7 +2,7 @@
 #include "capture/text.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "dissect/pipeline.h"
 
 namespace bustap {

@@ -1,13 +1,12 @@
 #include "cli/device_options.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <set>
 
+#include "capture/posix/environment.h"
 #include "capture/text.h"
 #include "cli/messages.h"
-#include "dissect/profile/profile.h"
 #include "dissectors/built_in.h"
 #include "report/filter.h"
 
@@ -16,29 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// What the capture file, the site file and the options say about a unit, each over the one before.
-struct UnitChoice {
-  ChosenProfile profile;
-  profile::Settings settings;
-
-  // Settings belong to the profile that they were given for.
-  void choose(ChosenProfile other) {
-    if (other.id != profile.id || other.id.empty()) {
-      std::erase_if(settings, [](const auto& setting) { return setting.first != profile::kUnitName; });
-    }
-    profile = std::move(other);
-  }
-};
-
-using UnitChoices = std::map<std::uint8_t, UnitChoice>;
-
 std::string users_profile_folder() {
-  const auto variable = [](const char* name) {
-    const char* value = std::getenv(name);
-    return fs::path(value != nullptr ? value : "");
-  };
-  if (!variable("XDG_CONFIG_HOME").empty()) return variable("XDG_CONFIG_HOME") / "bustap/profiles";
-  return variable("HOME").empty() ? "" : variable("HOME") / ".config/bustap/profiles";
+  return config_folder().empty() ? "" : config_folder() / "bustap/profiles";
 }
 
 // Parts "1-5,9=mk4" or "17:area=2" into the units and the rest.
@@ -58,19 +36,6 @@ std::pair<std::vector<std::uint8_t>, std::string> split_units(const std::string&
   return {units, text.substr(sign + 1)};
 }
 
-void follow_site(const profile::Site& site, const profile::Catalog& catalog, UnitChoices& choices) {
-  for (const profile::Site::Member& member : site.units) {
-    UnitChoice& choice = choices[member.unit];
-    try {
-      if (!member.device.empty())
-        choice.choose(choose_profile(member.device, catalog, fs::path(site.file).parent_path()));
-    } catch (const Error& error) {
-      throw Error("{}, line {}: {}", site.file, member.line, error.what());
-    }
-    for (const auto& [name, value] : member.settings) choice.settings[name] = value;
-  }
-}
-
 void follow_options(const Arguments& arguments, const profile::Catalog& catalog, UnitChoices& choices) {
   std::set<std::uint8_t> named;
   for (const std::string& text : arguments.all("device")) {
@@ -78,12 +43,12 @@ void follow_options(const Arguments& arguments, const profile::Catalog& catalog,
     const ChosenProfile chosen = choose_profile(name, catalog);
     for (const std::uint8_t unit : units) {
       if (!named.insert(unit).second) throw Error("--device names unit {} twice; keep one", unit);
-      choices[unit].choose(chosen);
+      choices.choose(unit, chosen);
     }
   }
   for (const std::string& text : arguments.all("set")) {
     const auto [units, setting] = split_units(text, "--set", ":", "17:word_order=low-first");
-    for (const std::uint8_t unit : units) add_setting(setting, choices[unit].settings);
+    for (const std::uint8_t unit : units) add_setting(setting, choices.settings_of(unit));
   }
 }
 
@@ -101,24 +66,10 @@ OptionGroup device_options() {
 
 std::unique_ptr<Devices> make_devices(const Arguments& arguments, const std::vector<SavedProfile>& saved) {
   const auto catalog = std::make_shared<const profile::Catalog>(catalog_of(arguments));
-  UnitChoices choices;
-  for (const SavedProfile& one : saved) choices[one.unit] = {{one.id, one.text}, profile::parse_settings(one.settings)};
-  follow_site(site_of(arguments), *catalog, choices);
+  UnitChoices choices(catalog, saved);
+  choices.follow(site_of(arguments));
   follow_options(arguments, *catalog, choices);
-
-  auto devices = std::make_unique<Devices>(language_of(arguments), catalog);
-  for (const auto& [unit, choice] : choices) {
-    const auto& [id, text, file] = choice.profile;
-    if (text.empty() && file.empty() && choice.settings.size() > choice.settings.count(profile::kUnitName)) {
-      throw Error("unit {0} has settings but no profile; add --device {0}=ID", unit);
-    }
-    try {
-      devices->assign({unit, id, text, profile::format_settings(choice.settings)}, file, complain);
-    } catch (const Error& error) {
-      throw Error("unit {}: {}", unit, error.what());
-    }
-  }
-  return devices;
+  return choices.make_devices(language_of(arguments), complain);
 }
 
 bool chooses_devices(const Arguments& arguments) {
@@ -141,17 +92,17 @@ const profile::Site& site_of(const Arguments& arguments) {
   return site;
 }
 
-ChosenProfile choose_profile(const std::string& name, const profile::Catalog& catalog, const std::string& folder) {
-  if (name == kNoProfile) return {name};
-  if (const profile::Catalog::Item* item = catalog.find(name)) {
-    return {item->head().id, std::string(item->text()), item->file()};
+ReportSettings site_limits_of(const Arguments& arguments) {
+  ReportSettings settings;
+  const profile::Site& site = site_of(arguments);
+  for (const profile::Site::ReportEntry& entry : site.report) {
+    try {
+      settings.set(entry.key, entry.text);
+    } catch (const Error& error) {
+      throw Error("{}, line {}: {}", site.file, entry.line, error.what());
+    }
   }
-  const fs::path file = fs::path(folder) / name;
-  std::error_code ignored;
-  if (name.find_first_of("./") == std::string::npos && !fs::exists(file, ignored)) {
-    throw Error("'{}' is neither a profile nor a file; {}", name, catalog.advise_on(name));
-  }
-  return {.text = profile::read_text_file(file), .file = file};
+  return settings;
 }
 
 void add_setting(std::string_view text, profile::Settings& settings) {

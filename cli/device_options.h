@@ -6,6 +6,8 @@
 #include "dissect/devices.h"
 #include "dissect/profile/catalog.h"
 #include "dissect/profile/site.h"
+#include "dissect/unit_choices.h"
+#include "report/settings.h"
 
 namespace bustap {
 
@@ -24,14 +26,8 @@ profile::Catalog catalog_of(const Arguments& arguments);
 // The file of --site; an empty one without it.
 const profile::Site& site_of(const Arguments& arguments);
 
-// A profile by its id or its file.
-struct ChosenProfile {
-  std::string id;
-  std::string text;
-  std::string file;  // empty for one that is built in
-};
-// A relative file is looked for in `folder`. Throws Error.
-ChosenProfile choose_profile(const std::string& name, const profile::Catalog& catalog, const std::string& folder = {});
+// Its [report] table.
+ReportSettings site_limits_of(const Arguments& arguments);
 
 // Adds the NAME=VALUE of a --set.
 void add_setting(std::string_view text, profile::Settings& settings);

@@ -5,8 +5,9 @@
 #include "capture/text.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "dissect/pipeline.h"
 #include "dissect/profile/draft/drafter.h"
 #include "dissect/profile/map_listing.h"
@@ -65,8 +66,8 @@ std::string check_profile(const Arguments& arguments, const std::string& name) {
 std::string draft_profile(const Arguments& arguments, const std::string& path) {
   Input input(path, input_options_of(arguments));
   // The profiles in use tell which registers are secret.
-  const auto devices = make_devices(
-      arguments, input.capture_file() != nullptr ? input.capture_file()->profiles() : std::vector<SavedProfile>());
+  const auto devices = make_devices(arguments, input.profiles());
+  devices->restore_state(input.initial_device_state());
   profile::Drafter drafter;
   Pipeline(*devices, language_of(arguments), {&drafter}).run(input.source());
 
@@ -99,8 +100,7 @@ std::string run_action(const Arguments& arguments) {
 
 int run_devices(const Arguments& arguments) {
   OutputFile output(output_path_of(arguments));
-  output.buffer() = run_action(arguments);
-  output.close();
+  output.close_with(run_action(arguments));
   return kExitDone;
 }
 

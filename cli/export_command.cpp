@@ -1,8 +1,9 @@
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/job.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "report/export/changed_values.h"
 #include "report/export/line_protocol.h"
 #include "report/export/pcapng.h"
@@ -25,15 +26,12 @@ struct ExportRequest {
   bool changes;
 };
 
-// Without --format, the name of the output file decides.
-ExportFormat export_format_of(const Arguments& arguments) {
-  const std::vector<std::string_view> names = {"csv", "jsonl", "influx", "pcapng", "tap"};
-  if (const auto chosen = arguments.choice("format", names)) return static_cast<ExportFormat>(*chosen);
-  const std::string path = arguments.text("output").value_or("");
-  const std::string ending = path.substr(path.rfind('.') + 1);
-  const auto found = std::ranges::find(names, ending == "pcap" ? "pcapng" : ending);
-  return found == names.end() ? ExportFormat::csv : static_cast<ExportFormat>(found - names.begin());
-}
+// In the order of ExportFormat.
+constexpr std::array<OutputFormat, 5> kExportFormats = {{{"csv", ".csv"},
+                                                         {"jsonl", ".jsonl .ndjson"},
+                                                         {"influx", ".lp .influx"},
+                                                         {"pcapng", ".pcapng .pcap"},
+                                                         {"tap", ".tap"}}};
 
 // A file is likely to be opened in a spreadsheet, and a pipe to be read by a program.
 Spreadsheet spreadsheet_of(const Arguments& arguments, ExportFormat format) {
@@ -47,7 +45,7 @@ Spreadsheet spreadsheet_of(const Arguments& arguments, ExportFormat format) {
 }
 
 ExportRequest export_request_of(const Arguments& arguments) {
-  const ExportFormat format = export_format_of(arguments);
+  const auto format = static_cast<ExportFormat>(output_format_of(arguments, kExportFormats));
   const bool wide = arguments.has("wide");
   const bool changes = arguments.has("changes");
   const bool of_bytes = format == ExportFormat::pcapng || format == ExportFormat::tap;
@@ -98,6 +96,7 @@ int run_export(const Arguments& arguments) {
   OutputFile output(output_path_of(arguments));
   std::unique_ptr<Sink> exporter = make_exporter(request, job, filter, output);
   if (request.changes) exporter = only_changed_values(std::move(exporter));
+  job.flush_when_idle(output);
   job.run(filter, {exporter.get()}, !output.is_terminal());
   output.close();
   return kExitDone;

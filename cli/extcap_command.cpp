@@ -1,18 +1,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 
 #include "capture/formats/link_types.h"
 #include "capture/live/live_source.h"
 #include "capture/posix/adapters.h"
+#include "capture/posix/environment.h"
 #include "capture/posix/process.h"
 #include "capture/text.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
 #include "dissect/pipeline.h"
 #include "report/export/pcapng.h"
 
@@ -85,18 +85,15 @@ void capture_for_wireshark(const Arguments& arguments, const std::string& interf
 // Wireshark 4.2 moved the personal folder, so the link goes into both.
 std::string install_links() {
   namespace fs = std::filesystem;
-  const char* const home = std::getenv("HOME");
-  const char* const config = std::getenv("XDG_CONFIG_HOME");
-  if (home == nullptr)
-    throw Error("HOME is not set; link bustap into the extcap folder that 'tshark -G folders' names");
-  const fs::path settings = config != nullptr && *config != '\0' ? fs::path(config) : fs::path(home) / ".config";
+  const fs::path home = environment("HOME");
+  if (home.empty()) throw Error("HOME is not set; link bustap into the extcap folder that 'tshark -G folders' names");
   std::string text;
-  for (const fs::path& base : {settings, fs::path(home) / ".local/lib"}) {
+  for (const fs::path& base : {config_folder(), home / ".local/lib"}) {
     const fs::path link = base / "wireshark/extcap/bustap";
     std::error_code failure;
     fs::create_directories(link.parent_path(), failure);
     if (fs::is_symlink(link, failure)) fs::remove(link, failure);
-    fs::create_symlink(fs::canonical("/proc/self/exe"), link, failure);
+    fs::create_symlink(program_path(), link, failure);
     if (failure)
       throw Error("cannot make the link {}: {}; move away what is in its way", link.string(), failure.message());
     text += fmt::format("Linked {}\n", printable(link.string()));
@@ -125,9 +122,7 @@ std::string answer(const Arguments& arguments) {
 }
 
 int run_extcap(const Arguments& arguments) {
-  OutputFile output("");
-  output.buffer() = answer(arguments);
-  output.close();
+  OutputFile("").close_with(answer(arguments));
   return kExitDone;
 }
 

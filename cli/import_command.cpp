@@ -1,10 +1,10 @@
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/job.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "report/analysis.h"
-#include "report/tally.h"
 #include "store/capture_writer.h"
 
 namespace bustap {
@@ -15,11 +15,12 @@ int run_import(const Arguments& arguments) {
   if (path.empty()) throw Error("import needs a file to write; add -o FILE, such as -o site.bustap");
   Job job(arguments);
   CaptureWriter writer(path, Durability::import, job.info(), job.devices(), job.language());
-  Tally tally;
+
   Analysis analysis(job.info(), {}, job.devices(), job.language());
   writer.keep_findings_of([&] { return analysis.findings(); });
-  job.run({&tally, &analysis, &writer}, true);
-  tell(tally.describe(job.language()));
+  job.run({&analysis, &writer}, true);
+  if (const auto bookmarks = job.bookmarks(); !bookmarks.empty()) carry_bookmarks(bookmarks, path);
+  tell(job.tally().describe(job.language()));
   return kExitDone;
 }
 
@@ -31,7 +32,7 @@ Command import_command() {
           .summary = "Turn a recording into a capture file",
           .details =
               "A capture file is an SQLite database that any SQL tool can read. Importing a capture file\n"
-              "decodes it again.",
+              "decodes it again, and keeps its bookmarks.",
           .options = {{"Output", {{"output,o", "FILE", "the capture file to write"}, kForceOption}},
                       device_options(),
                       input_options()},

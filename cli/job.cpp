@@ -3,48 +3,30 @@
 #include <deque>
 
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
 
 namespace bustap {
-namespace {
-
-// Notices a recording with nothing in it to decode.
-class ModbusWatch : public Sink {
- public:
-  bool wants_chunks() const override { return false; }
-  void on_frame(const Frame& frame) override {
-    bytes_ += frame.bytes.size();
-    heard_ |= frame.intact();
-  }
-
-  void warn_if_unheard(const std::string& name) const {
-    if (heard_) return;
-    complain(bytes_ == 0 ? fmt::format("{} holds no bytes: the bus was silent, or the tap is not connected", name)
-                         : fmt::format("{} has no intact Modbus frame in its {} bytes; check the line settings with "
-                                       "which it was recorded, or name its format with --input-format",
-                                       name, bytes_));
-  }
-
- private:
-  std::uint64_t bytes_ = 0;
-  bool heard_ = false;
-};
-
-}  // namespace
 
 Job::Job(const Arguments& arguments)
     : arguments_(arguments),
       language_(language_of(arguments)),
-      input_(arguments.operands(), input_options_of(arguments)),
+      input_(arguments.operands(), options_of(arguments)),
       devices_(make_devices(arguments, input_.profiles())) {
   devices_->restore_state(input_.initial_device_state());
 }
 
+InputOptions Job::options_of(const Arguments& arguments) {
+  InputOptions options = input_options_of(arguments);
+  options.on_idle = [this] {
+    if (output_ != nullptr) output_->flush();
+  };
+  return options;
+}
+
 void Job::run(const std::vector<Sink*>& sinks, bool show_progress) {
-  ModbusWatch watch;
   std::vector<Sink*> watched = sinks;
-  watched.push_back(&watch);
+  watched.push_back(&tally_);
   Pipeline pipeline(*devices_, language_, watched);
   Progress progress(show_progress);
   const auto show = [&](std::uint64_t bytes, std::optional<double> share) {
@@ -53,17 +35,18 @@ void Job::run(const std::vector<Sink*>& sinks, bool show_progress) {
                         : fmt::format("Reading: {:.1f} MB", static_cast<double>(bytes) / 1e6));
   };
   Source& source = input_.source();
-  if (source.progress()) {
-    pipeline.run_ahead(source, show);
-  } else {
-    // A pipe may be live, and a thread that waits on it could not be stopped.
-    for (std::uint64_t bytes = 0; const Chunk* chunk = source.next();) {
-      pipeline.push(*chunk);
-      show(bytes += chunk->bytes.size(), std::nullopt);
-    }
-    pipeline.finish();
-  }
-  watch.warn_if_unheard(name());
+  // A pipe may be live, and a thread that waits on it could not be stopped.
+  source.progress() ? pipeline.run_ahead(source, show) : pipeline.run(source, show);
+  warn_if_unheard();
+}
+
+void Job::warn_if_unheard() const {
+  if (tally_.intact_frames() > 0) return;
+  complain(tally_.bytes() == 0
+               ? fmt::format("{} holds no bytes: the bus was silent, or the tap is not connected", name())
+               : fmt::format("{} has no intact Modbus frame in its {} bytes; check the line settings with "
+                             "which it was recorded, or name its format with --input-format",
+                             name(), tally_.bytes()));
 }
 
 void Job::run(const Filter& filter, const std::vector<Sink*>& sinks, bool show_progress) {

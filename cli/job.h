@@ -2,8 +2,10 @@
 
 #include <memory>
 
+#include "capture/posix/output_file.h"
 #include "cli/arguments.h"
 #include "report/filter.h"
+#include "report/tally.h"
 #include "store/input.h"
 
 namespace bustap {
@@ -13,22 +15,35 @@ class Job {
  public:
   // Opens the input. Throws Error.
   explicit Job(const Arguments& arguments);
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
 
   const std::string& name() const { return input_.name(); }
   const RecordingInfo& info() const { return input_.info(); }
   const Devices& devices() const { return *devices_; }
   Language language() const { return language_; }
 
+  std::vector<LooseBookmark> bookmarks() const { return input_.bookmarks(); }
+  // Of the whole input, after a run without a filter.
+  const Tally& tally() const { return tally_; }
+
+  // What the sinks have written there is passed on whenever a piped input pauses, since someone may be watching.
+  void flush_when_idle(OutputFile& output) { output_ = &output; }
+
   // Each gives the input to the sinks and ends them. Progress is left out where the results go to the terminal.
   void run(const std::vector<Sink*>& sinks, bool show_progress);
   void run(const Filter& filter, const std::vector<Sink*>& sinks, bool show_progress);
 
  private:
+  InputOptions options_of(const Arguments& arguments);
+  void warn_if_unheard() const;
   bool can_seek() const;
   void replay_range(const Filter& filter, const std::vector<Sink*>& sinks);
 
   const Arguments& arguments_;
   Language language_;
+  OutputFile* output_ = nullptr;
+  Tally tally_;
   Input input_;
   std::unique_ptr<Devices> devices_;
 };

@@ -18,9 +18,7 @@ std::vector<Command> all_commands() {
 }
 
 int print_help(const std::string& text) {
-  OutputFile output("");
-  output.buffer() = text;
-  output.close();
+  OutputFile("").close_with(text);
   return kExitDone;
 }
 

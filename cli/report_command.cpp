@@ -1,8 +1,9 @@
 #include "capture/text.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/job.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "dissect/profile/site.h"
 #include "report/analysis.h"
 #include "report/render/formats.h"
@@ -12,32 +13,16 @@ namespace {
 
 enum class ReportFormat : std::uint8_t { text, html, json, junit };
 
-// Without --format, the name of the output file decides.
-ReportFormat report_format_of(const Arguments& arguments) {
-  if (const auto chosen = arguments.choice("format", {"text", "html", "json", "junit"})) {
-    return static_cast<ReportFormat>(*chosen);
-  }
-  const std::string path = to_lower(arguments.text("output").value_or(""));
-  if (path.ends_with(".html") || path.ends_with(".htm")) return ReportFormat::html;
-  return path.ends_with(".json")  ? ReportFormat::json
-         : path.ends_with(".xml") ? ReportFormat::junit
-                                  : ReportFormat::text;
-}
+// In the order of ReportFormat.
+constexpr std::array<OutputFormat, 4> kReportFormats = {
+    {{"text", ".txt"}, {"html", ".html .htm"}, {"json", ".json"}, {"junit", ".xml"}}};
 
 // The command line wins over the site file.
 ReportSettings report_settings_of(const Arguments& arguments) {
-  ReportSettings settings;
-  const profile::Site& site = site_of(arguments);
-  for (const profile::Site::ReportEntry& entry : site.report) {
-    try {
-      settings.set(entry.key, entry.text);
-    } catch (const Error& error) {
-      throw Error("{}, line {}: {}", site.file, entry.line, error.what());
-    }
-  }
-  if (const auto rules = arguments.text("rules")) settings.choose_rules(*rules);
-  if (const auto limit = arguments.duration("max-response")) settings.max_response = limit;
-  if (const auto limit = arguments.duration("min-turnaround")) settings.min_turnaround = limit;
+  ReportSettings settings = site_limits_of(arguments);
+  if (arguments.has("rules")) settings.choose_rules(fmt::to_string(fmt::join(arguments.all("rules"), ",")));
+  if (const auto limit = arguments.short_duration("max-response")) settings.max_response = limit;
+  if (const auto limit = arguments.short_duration("min-turnaround")) settings.min_turnaround = limit;
   for (const std::string& given : arguments.all("tolerate")) {
     const std::vector<std::string_view> sides = split(given, '=');
     if (sides.size() != 2) throw Error("--tolerate takes a rule and a rate, such as checksum=0.1%; not '{}'", given);
@@ -47,7 +32,7 @@ ReportSettings report_settings_of(const Arguments& arguments) {
 }
 
 int run_report(const Arguments& arguments) {
-  const ReportFormat format = report_format_of(arguments);
+  const auto format = static_cast<ReportFormat>(output_format_of(arguments, kReportFormats));
   const ReportSettings settings = report_settings_of(arguments);
   Job job(arguments);
   OutputFile output(output_path_of(arguments));
@@ -84,7 +69,7 @@ Command report_command() {
           "The exit status is 0 if every rule passes, 1 if one fails, and 3 if none fails but the recording\n"
           "cannot decide one.",
       .options = {{"Rules",
-                   {{"rules", "ID,...", "check only these, such as frame-gap,checksum"},
+                   {{"rules", "ID,...", "check only these, such as frame-gap,checksum", true},
                     {"max-response", "TIME", "the longest response time, in place of the profiles' limits"},
                     {"min-turnaround", "TIME", "the shortest pause after a broadcast"},
                     {"tolerate", "ID=RATE", "let this share of a rule's cases break it, such as checksum=0.1%", true}}},

@@ -1,8 +1,9 @@
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/job.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 #include "report/tally.h"
 
 namespace bustap {
@@ -13,6 +14,7 @@ int run_show(const Arguments& arguments) {
   const Filter filter = filter_of(arguments, job.info());
   OutputFile output(output_path_of(arguments));
   Listing listing(output, job.info(), job.devices(), listing_style_of(arguments, output));
+  job.flush_when_idle(output);
   Tally tally;
   job.run(filter, {&listing, &tally}, !output.is_terminal());
   output.close();

@@ -1,11 +1,12 @@
 #include <filesystem>
 
 #include "capture/error.h"
+#include "capture/posix/environment.h"
 #include "capture/posix/process.h"
 #include "capture/text.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
-#include "cli/shared_options.h"
+#include "cli/input_options.h"
 
 namespace bustap {
 namespace {
@@ -22,7 +23,7 @@ int run_view(const Arguments& arguments) {
   words.emplace_back("--");
   if (!arguments.operands().empty()) words.push_back(arguments.only_operand("INPUT"));
 
-  const std::string viewer = program_folder() + "/bustap-view";
+  const std::string viewer = program_path().replace_filename("bustap-view");
   if (std::error_code ignored; !std::filesystem::exists(viewer, ignored)) {
     throw Error("the viewer, {}, is not there; install it, or build with -DBUSTAP_VIEWER=ON as 'scripts/run view' does",
                 viewer);

@@ -48,8 +48,6 @@ class AccessFinder {
   }
 
  private:
-  static constexpr std::size_t kFileGroupSize = 7;
-
   Access span_at(std::size_t at, Table table) const {
     return {.table = table, .address = word_at(asked_, at), .asked = word_at(asked_, at + 2)};
   }
@@ -85,8 +83,8 @@ class AccessFinder {
 
   void add_file_reads() {
     ByteView told = answer_ != nullptr ? after_count(answer_->data(), 0) : ByteView();
-    for (ByteView groups = asked_.subspan(1); groups.size() >= kFileGroupSize;
-         groups = groups.subspan(kFileGroupSize)) {
+    for (ByteView groups = asked_.subspan(1); groups.size() >= kFileGroupHead;
+         groups = groups.subspan(kFileGroupHead)) {
       // A group of the response is its length, the reference type and the registers.
       const std::size_t size = told.empty() ? 0 : std::min<std::size_t>(told[0] + 1U, told.size());
       add_read(file_group(groups), after_count(told.first(size), 1));
@@ -95,9 +93,9 @@ class AccessFinder {
   }
 
   void add_file_writes() {
-    for (ByteView groups = asked_.subspan(1); groups.size() >= kFileGroupSize;) {
+    for (ByteView groups = asked_.subspan(1); groups.size() >= kFileGroupHead;) {
       const Access access = file_group(groups);
-      groups = groups.subspan(kFileGroupSize);
+      groups = groups.subspan(kFileGroupHead);
       const std::size_t size = std::min(std::size_t{2} * access.asked, groups.size());
       add_write(access, groups.first(size));
       groups = groups.subspan(size);

@@ -250,15 +250,14 @@ class FieldReader {
   }
 
   void read_file_groups(bool writes) {
-    constexpr std::size_t kGroupHeader = 7;
     const bool holds_only_data = is_reply_ && !writes;
     count(kByteCount, 1);
-    for (std::size_t index = 0; left() >= (holds_only_data ? 2 : kGroupHeader); ++index) {
+    for (std::size_t index = 0; left() >= (holds_only_data ? 2 : kFileGroupHead); ++index) {
       group(say(language_, {"Group {}", "Группа {}"}, index + 1), Field::Kind::header, [&] {
         const std::size_t size = holds_only_data ? count({"Length", "Длина"}, 1) : 0;
         count({"Reference type", "Тип ссылки"}, 1);
         if (holds_only_data) {
-          registers(asked_word(1 + index * kGroupHeader + 3), size / 2);
+          registers(asked_word(1 + index * kFileGroupHead + 3), size / 2);
           return std::string();
         }
         const std::uint16_t file = count({"File", "Файл"}, 2);
@@ -360,30 +359,6 @@ std::vector<Field> dissect_fields(const Frame& frame, const Frame* request, Lang
   std::vector<Field> fields = FieldReader(frame, request, language).read();
   if (frame.has(notes::kSecret)) mask_secrets(frame, fields);
   return fields;
-}
-
-bool is_secret(const Frame& frame, ByteRange in_message) {
-  // The checksum would give away 16 bits of it.
-  const bool is_checksum = in_message.first >= frame.message().size();
-  return std::ranges::any_of(frame.notes, [&](const Note& note) {
-    const bool overlaps =
-        in_message.first < note.first_byte + note.size && note.first_byte < in_message.first + in_message.size;
-    return note.kind == &notes::kSecret && (overlaps || is_checksum);
-  });
-}
-
-ByteRange wire_range(const WireFrame& frame, ByteRange in_message) {
-  std::size_t first = in_message.first;
-  std::size_t end = first + in_message.size;
-  if (frame.mode == Mode::ascii) {
-    first = 1 + 2 * first;
-    end = 1 + 2 * end;
-  } else if (frame.damage.kind == Damage::Kind::missing_byte) {
-    first -= first > frame.damage.position ? 1 : 0;
-    end -= end > frame.damage.position ? 1 : 0;
-  }
-  first = std::min(first, frame.bytes.size());
-  return {first, std::min(end, frame.bytes.size()) - first};
 }
 
 std::string device_text(ByteView bytes) {

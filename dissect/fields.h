@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "dissect/shown_bytes.h"
 #include "dissect/transaction.h"
 
 namespace bustap {
@@ -27,16 +28,6 @@ struct Field {
 // The fields of a frame. A response takes the addresses of its values from `request`, if there is one.
 // Whatever is left over or does not fit is shown in hex.
 std::vector<Field> dissect_fields(const Frame& frame, const Frame* request, Language language);
-
-// Where bytes of the message lie among the frame's bytes on the wire.
-struct ByteRange {
-  std::size_t first = 0;
-  std::size_t size = 0;
-};
-ByteRange wire_range(const WireFrame& frame, ByteRange in_message);
-
-// Whether these bytes of the message must be masked wherever the frame is shown decoded.
-bool is_secret(const Frame& frame, ByteRange in_message);
 
 // Bytes that a device means as text, made safe to print.
 std::string device_text(ByteView bytes);

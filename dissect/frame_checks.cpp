@@ -93,6 +93,8 @@ class FrameChecker {
                                  message_.size() - kShortestMessage, due - kShortestMessage));
     } else if (is_request) {
       check_request();
+    } else if (message_[1] == function::kReadFifoQueue) {
+      check_queue();
     }
   }
 
@@ -120,13 +122,56 @@ class FrameChecker {
         check_span(6, kMostWrittenWhileReading);
         return check_byte_count(10, std::size_t{2} * word_at(message_, 8));
       case function::kReadFileRecord:
-        if (message_[2] == 0 || message_[2] % 7 != 0) add(notes::kBadByteCount, {}, 2, 1);
+        if (message_[2] == 0 || message_[2] % kFileGroupHead != 0) add(notes::kBadByteCount, {}, 2, 1);
         if (expected_response_size(message_) > kLongestMessage) {
           add(notes::kBadQuantity, say(language_, {"the response cannot hold it", "ответ не вместит столько"}));
         }
+        for (std::size_t at = 3; at + kFileGroupHead <= message_.size(); at += kFileGroupHead) {
+          if (!check_file_reference(at)) break;
+        }
+        return;
+      case function::kWriteFileRecord: return check_file_writes();
+      case function::kDiagnostics:
+        // Clear the event log, or keep it (6.8.1).
+        if (word_at(message_, 2) == 1 && word_at(message_, 4) != 0 && word_at(message_, 4) != kCoilOn)
+          note_code({"a restart takes 0000 or FF00", "для перезапуска нужно 0000 или FF00"}, 4, 2);
+        return;
+      case function::kEncapsulated:
+        if (message_[3] < 1 || message_[3] > 4)
+          note_code({"the objects wanted are 01 to 04", "код чтения должен быть от 01 до 04"}, 3, 1);
         return;
       default: return;
     }
+  }
+
+  void note_code(const Phrase& rule, std::size_t at, std::size_t size) {
+    add(notes::kBadCode, fmt::format("{}; {}", to_hex(message_.subspan(at, size), false), rule.in(language_)), at,
+        size);
+  }
+
+  bool check_file_reference(std::size_t at) {
+    if (message_[at] == kFileReference) return true;
+    note_code({"the reference type is 06", "тип ссылки должен быть 06"}, at, 1);
+    return false;
+  }
+
+  // The groups, each with its registers, fill the request exactly (6.15).
+  void check_file_writes() {
+    std::size_t at = 3;
+    for (; at + kFileGroupHead <= message_.size(); at += kFileGroupHead + 2 * word_at(message_, at + 5)) {
+      if (!check_file_reference(at)) return;
+    }
+    if (at != message_.size() || message_[2] == 0) add(notes::kBadByteCount, {}, 2, 1);
+  }
+
+  void check_queue() {
+    if (message_.size() < 6) return add(notes::kBadByteCount, {}, 2, 2);
+    const std::uint16_t count = word_at(message_, 4);
+    if (count > kMostQueuedRegisters) {
+      add(notes::kBadQuantity,
+          say(language_, {"{}, allowed up to {}", "{}, допустимо до {}"}, count, kMostQueuedRegisters), 4, 2);
+    }
+    if (word_at(message_, 2) != 2 + 2 * count) add(notes::kBadByteCount, {}, 2, 2);
   }
 
   void check_span(std::size_t at, std::uint16_t most) {

@@ -39,6 +39,7 @@ inline constexpr NoteKind kAddressOverflow{
     "address-overflow", warning, {"addresses run past 65535", "адреса выходят за 65535"}};
 inline constexpr NoteKind kBadCoilValue{
     "bad-coil-value", warning, {"coil value is neither FF00 nor 0000", "значение не равно FF00 или 0000"}};
+inline constexpr NoteKind kBadCode{"bad-code", warning, {"code not allowed", "недопустимый код"}};
 inline constexpr NoteKind kBroadcastRead{
     "broadcast-read", warning, {"only writes may be broadcast", "широковещательной может быть только запись"}};
 

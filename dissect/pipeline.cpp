@@ -35,12 +35,15 @@ void Pipeline::finish() {
   for (Sink* sink : sinks_) sink->on_end();
 }
 
-void Pipeline::run(Source& source) {
-  while (const Chunk* chunk = source.next()) push(*chunk);
+void Pipeline::run(Source& source, const OnProgress& on_progress) {
+  for (std::uint64_t bytes = 0; const Chunk* chunk = source.next();) {
+    push(*chunk);
+    if (on_progress) on_progress(bytes += chunk->bytes.size(), source.progress());
+  }
   finish();
 }
 
-void Pipeline::run_ahead(Source& source, const std::function<void(std::uint64_t, std::optional<double>)>& on_progress) {
+void Pipeline::run_ahead(Source& source, const OnProgress& on_progress) {
   std::vector<Sink*> chunk_sinks;
   std::ranges::copy_if(sinks_, std::back_inserter(chunk_sinks), &Sink::wants_chunks);
   ReadAhead reader(source, !chunk_sinks.empty());

@@ -26,12 +26,14 @@ class Pipeline {
   // Gives the sinks all that was held back, and ends them.
   void finish();
 
+  // Gets the bytes so far, and their share of the recording where that is known.
+  using OnProgress = std::function<void(std::uint64_t, std::optional<double>)>;
+
   // Pushes the whole source and finishes.
-  void run(Source& source);
+  void run(Source& source, const OnProgress& on_progress = {});
 
   // Likewise for a recording that is all there, and faster: it is read and framed on another thread.
-  // `on_progress` gets the bytes so far and their share, now and then.
-  void run_ahead(Source& source, const std::function<void(std::uint64_t, std::optional<double>)>& on_progress);
+  void run_ahead(Source& source, const OnProgress& on_progress);
 
  private:
   void decode(Transaction& transaction);

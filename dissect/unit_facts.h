@@ -21,7 +21,7 @@ struct DeviceGaps {
 struct UnitFacts {
   std::string name;    // from the site file; safe to print
   std::string device;  // the profile's id; empty without one
-  std::optional<Nanos> response_time;
+  std::optional<Nanos> max_response;
   std::vector<DeviceGaps> gaps;
 };
 

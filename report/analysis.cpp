@@ -56,7 +56,7 @@ Report Analysis::report() const {
   for (UnitFigures& unit : report.units) {
     unit.name = devices_.facts(unit.unit).name;
     unit.device = devices_.facts(unit.unit).device;
-    unit.response_limit = timing_.response_limit(unit.unit);
+    unit.max_response = timing_.response_limit(unit.unit);
   }
   add_rules(report);
   report.findings = diagnose(symptoms_, report);

@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include "capture/text.h"
-#include "dissect/names.h"
-#include "dissect/notes.h"
+#include "report/wording.h"
 
 namespace bustap {
 namespace {
@@ -30,17 +29,19 @@ Tone tone_of(const Note& note) {
 // "~" marks a figure that the stamps give only roughly.
 std::string response_time_text(const std::optional<Interval>& time, Language language) {
   if (!time) return {};
-  const bool rough = time->width() > std::max<Nanos>(time->best / 5, 200us);
-  return fmt::format("{}{:.1f} {}", rough ? "~" : "", to_seconds(time->best) * 1e3, Phrase{"ms", "мс"}.in(language));
+
+  return fmt::format("{}{:.1f} {}", is_rough(*time) ? "~" : "", to_seconds(time->best) * 1e3,
+                     Phrase{"ms", "мс"}.in(language));
 }
 
 std::string wire_text(const Frame& frame) {
-  const bool is_rtu = frame.mode == Mode::rtu;
-  const std::size_t width = is_rtu ? 3 : 1;
-  std::string text = is_rtu ? to_hex(frame.bytes) : std::string(as_text(frame.bytes));
-  for (std::size_t i = 0; i < frame.message().size() + (is_rtu ? kCrcSize : 1); ++i) {
-    const ByteRange range = wire_range(frame, {i, 1});
-    if (range.size > 0 && is_secret(frame, {i, 1})) text.replace(width * range.first, 2, "**");
+  std::string text;
+  for (const ShownByte byte : shown_bytes(frame)) {
+    if (frame.mode == Mode::ascii) {
+      text += static_cast<char>(byte.value_or('*'));
+    } else {
+      text += byte ? fmt::format("{:02X} ", *byte) : "** ";
+    }
   }
   return printable(trim(text));
 }
@@ -67,13 +68,12 @@ void Listing::on_value(const Transaction& /*transaction*/, const Value& value) {
 }
 
 void Listing::on_transaction(const Transaction& transaction) {
-  Line line{
-      .health = health_of(transaction),
-      .first = transaction.first_frame(),
-      .unit = fmt::to_string(transaction.unit),
-      .function = fmt::format("{:02X} {}", transaction.function, function_name(transaction.function, style_.language)),
-      .status = to_string(transaction.status),
-      .response_time = response_time_text(transaction.response_time, style_.language)};
+  Line line{.health = health_of(transaction),
+            .first = transaction.first_frame(),
+            .unit = fmt::to_string(transaction.unit),
+            .function = function_text(transaction.function, style_.language),
+            .status = to_string(transaction.status),
+            .response_time = response_time_text(transaction.response_time, style_.language)};
   append_addresses(line.addresses, transaction);
   summarizer_.append_outcome(line.result, transaction);
   if (transaction.exception) line.result = colours_(Tone::error, line.result);
@@ -138,8 +138,7 @@ std::string Listing::remarks(const Frame* frame) const {
   std::string text;
   if (frame == nullptr) return text;
   for (const Note& note : frame->notes) {
-    // The columns already say these.
-    if (note.kind == &notes::kVendorFunction || note.kind == &notes::kNoise || note.kind == &notes::kGlitch) continue;
+    if (is_told_by_columns(note)) continue;
     text += ' ' + colours_(tone_of(note), fmt::format("[{}]", printable(note.text(style_.language))));
   }
   return text;

@@ -100,7 +100,7 @@ struct UnitFigures : Traffic {
   std::uint8_t unit = 0;
   std::string name;
   std::string device;
-  std::optional<Nanos> response_limit;
+  std::optional<Nanos> max_response;
   std::vector<BlockFigures> blocks;
 };
 

@@ -11,7 +11,7 @@ void Tally::on_transaction(const Transaction& transaction) {
   ++statuses_[static_cast<std::size_t>(transaction.status)];
   Unit& unit = units_[transaction.unit];
   unit.answered |= transaction.response != nullptr && transaction.response->intact();
-  if (transaction.status == Status::no_response) unit.unanswered += health_of(transaction) == Health::no_response;
+  unit.unanswered += is_timeout(transaction);
 }
 
 void Tally::on_frame(const Frame& frame) {

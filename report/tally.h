@@ -16,7 +16,7 @@ class Tally : public Sink {
   void on_frame(const Frame& frame) override;
 
   std::uint64_t bytes() const { return bytes_; }
-  std::uint64_t good_frames() const { return good_frames_; }
+  std::uint64_t intact_frames() const { return good_frames_ + swapped_frames_; }
 
   std::string describe(Language language) const;
 

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "dissect/names.h"
+#include "dissect/notes.h"
+#include "dissect/summary.h"
+
 namespace bustap {
 
 std::string party_text(Party party, Language language) {
@@ -34,6 +38,24 @@ std::string format_ranges(const std::vector<int>& numbers) {
                                    : fmt::format("{}-{}", numbers[first], numbers[last]));
   }
   return fmt::format("{}", fmt::join(ranges, ", "));
+}
+
+std::string function_text(std::uint8_t function, Language language) {
+  return fmt::format("{:02X} {}", function, function_name(function, language));
+}
+
+std::string addresses_text(std::optional<std::uint16_t> address, std::optional<std::uint16_t> count) {
+  std::string text;
+  append_addresses(text, {.address = address, .count = count});
+  return text;
+}
+
+bool is_rough(const Interval& time) {
+  return time.width() > std::max<Nanos>(time.best / 5, 200us);
+}
+
+bool is_told_by_columns(const Note& note) {
+  return note.kind == &notes::kVendorFunction || note.kind == &notes::kNoise || note.kind == &notes::kGlitch;
 }
 
 }  // namespace bustap

@@ -2,7 +2,7 @@
 
 #include "report/report.h"
 
-// The words that the analysis and all formats of the report have in common.
+// The words that the report, the listing and the viewer have in common.
 namespace bustap {
 
 // "the master" or "unit 17".
@@ -17,5 +17,17 @@ std::string interval_text(const Interval& time, Language language);
 
 // Ascending numbers as "1, 3-5, 9".
 std::string format_ranges(const std::vector<int>& numbers);
+
+// "03 Read holding registers".
+std::string function_text(std::uint8_t function, Language language);
+
+// "101", "101-103", or nothing.
+std::string addresses_text(std::optional<std::uint16_t> address, std::optional<std::uint16_t> count);
+
+// Whether the stamps give a time only roughly.
+bool is_rough(const Interval& time);
+
+// Whether a note only repeats what the function or the status of a row says.
+bool is_told_by_columns(const Note& note);
 
 }  // namespace bustap

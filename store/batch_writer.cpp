@@ -2,7 +2,7 @@
 
 #include <sqlite3.h>
 
-#include "capture/posix/output_file.h"
+#include "capture/posix/temporary_file.h"
 
 namespace bustap {
 namespace {

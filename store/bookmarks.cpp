@@ -19,11 +19,20 @@ void erase_bookmark(const Database& database, FrameId frame) {
   Statement(database, "DELETE FROM bookmark_row WHERE frame_id = ?").with(frame).step();
 }
 
-void carry_bookmarks(const std::vector<Bookmark>& bookmarks, const Database& from, const Database& to) {
+std::vector<LooseBookmark> loosen_bookmarks(const std::vector<Bookmark>& bookmarks, const Database& database) {
+  std::vector<LooseBookmark> loose;
+  loose.reserve(bookmarks.size());
+  for (const Bookmark& bookmark : bookmarks)
+    loose.push_back({read_mark(database, bookmark.frame).offset, bookmark.comment});
+  return loose;
+}
+
+void carry_bookmarks(const std::vector<LooseBookmark>& bookmarks, const std::string& path) {
+  const Database to(path, Database::Access::write, path);
   to.execute("BEGIN; DELETE FROM bookmark_row");
   Bookmark last;
-  for (const Bookmark& bookmark : bookmarks) {
-    const FrameId frame = frame_at_offset(to, read_mark(from, bookmark.frame).offset);
+  for (const LooseBookmark& bookmark : bookmarks) {
+    const FrameId frame = frame_at_offset(to, bookmark.offset);
     // Two frames may have become one.
     last = {frame, frame == last.frame ? last.comment + "; " + bookmark.comment : bookmark.comment};
     write_bookmark(to, last);

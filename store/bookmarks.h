@@ -19,7 +19,14 @@ std::vector<Bookmark> read_bookmarks(const Database& database);
 void write_bookmark(const Database& database, const Bookmark& bookmark);
 void erase_bookmark(const Database& database, FrameId frame);
 
-// Makes these bookmarks of `from` all that `to` has. It holds the same bytes, perhaps cut into frames differently.
-void carry_bookmarks(const std::vector<Bookmark>& bookmarks, const Database& from, const Database& to);
+// A bookmark by its place among the bytes, which holds however they are cut into frames.
+struct LooseBookmark {
+  std::uint64_t offset = 0;
+  std::string comment;
+};
+std::vector<LooseBookmark> loosen_bookmarks(const std::vector<Bookmark>& bookmarks, const Database& database);
+
+// Makes these all the bookmarks of the capture file at `path`.
+void carry_bookmarks(const std::vector<LooseBookmark>& bookmarks, const std::string& path);
 
 }  // namespace bustap

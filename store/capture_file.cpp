@@ -2,71 +2,14 @@
 
 #include "capture/error.h"
 #include "capture/framing/ascii.h"
-#include "capture/held_chunk.h"
 #include "capture/text.h"
-#include "store/schema.h"
+#include "store/facts.h"
+#include "store/signature.h"
 #include "store/stored_chunks.h"
+#include "store/stored_source.h"
 
 namespace bustap {
 namespace {
-
-// Its statements run side by side, so they all see the file as it was when the first began.
-class StoredSource : public Source {
- public:
-  explicit StoredSource(const CaptureFile& file)
-      : file_(file),
-        chunks_(file.database(), 0),
-        frames_(file.database(), "SELECT bytes FROM frame_row ORDER BY id"),
-        total_(file.byte_count()),
-        continued_(file.is_continued()) {
-    Statement unframed(file.database(), "SELECT bytes FROM unframed");
-    if (unframed.step()) unframed_.assign(unframed.blob(0).begin(), unframed.blob(0).end());
-  }
-
-  const RecordingInfo& info() const override { return file_.info(); }
-
-  std::optional<double> progress() const override {
-    return static_cast<double>(chunks_.offset()) / static_cast<double>(std::max<std::uint64_t>(total_, 1));
-  }
-
-  const Chunk* next() override {
-    // A rotation cuts after a frame, when the headers of some later bytes are already stored.
-    const std::uint64_t left = continued_ ? total_ - std::min(total_, chunks_.offset()) : UINT64_MAX;
-    const std::size_t whole_size = left == 0 ? 0 : chunks_.next(chunk_);
-    if (whole_size == 0) return nullptr;
-    const std::size_t size = std::min<std::uint64_t>(whole_size, left);
-    bytes_.clear();
-    while (bytes_.size() < size) {
-      if (piece_.empty()) piece_ = next_piece();
-      const ByteView part = piece_.first(std::min(piece_.size(), size - bytes_.size()));
-      bytes_.insert(bytes_.end(), part.begin(), part.end());
-      piece_ = piece_.subspan(part.size());
-    }
-    bytes_.resize(whole_size);
-    chunk_.bytes = bytes_;
-    if (size < whole_size) chunk_ = (last_part_ = slice(chunk_, 0, size)).view();
-    return &chunk_;
-  }
-
- private:
-  ByteView next_piece() {
-    if (past_frames_) fail_as_damaged(file_.database(), chunks_.offset());
-    past_frames_ = !frames_.step();
-    return past_frames_ ? ByteView(unframed_) : frames_.blob(0);
-  }
-
-  const CaptureFile& file_;
-  StoredChunks chunks_;
-  Statement frames_;
-  std::uint64_t total_;
-  bool continued_;
-  Bytes unframed_;
-  ByteView piece_;
-  bool past_frames_ = false;
-  Bytes bytes_;
-  HeldChunk last_part_;
-  Chunk chunk_;
-};
 
 // Gives stored frames their times and marks again, by passing the stored chunks through the framer's own queue.
 class FrameTimer {
@@ -119,7 +62,7 @@ bool restore_reading(const FrameFacts& facts, ByteView repaired, WireFrame& fram
 
 CaptureFile::CaptureFile(const std::string& path, const std::string& name)
     : database_(path, Database::Access::read, name) {
-  check_schema(database_);
+  check_signature(database_);
   info_.origin = meta("origin").value_or(name);
   info_.format = meta("format").value_or("");
   info_.latency_assumed = meta("latency_assumed") == "1";
@@ -129,6 +72,8 @@ CaptureFile::CaptureFile(const std::string& path, const std::string& name)
   }
   if (meta("start_ns")) {
     info_.start = WallTime(Nanos(database_.query_integer("SELECT value FROM meta WHERE key = 'start_ns'")));
+    if (!is_readable_date(*info_.start))
+      throw Error("{} is damaged: its start is no date; use an unchanged copy", name);
   }
 }
 
@@ -180,7 +125,7 @@ std::uint64_t CaptureFile::first_frame_from(Nanos time) const {
 }
 
 std::unique_ptr<Source> CaptureFile::open_source() const {
-  return std::make_unique<StoredSource>(*this);
+  return open_stored_source(*this);
 }
 
 Checkpoint CaptureFile::checkpoint_before(std::uint64_t frame_id) const {
@@ -209,7 +154,7 @@ void CaptureFile::replay(const Checkpoint& from, Pipeline& pipeline,
     frame.id = static_cast<std::uint64_t>(rows.integer(0));
     frame.offset = offset;
     frame.bytes.assign(bytes.begin(), bytes.end());
-    if (frame.timing) frame.timing->start.best = Nanos(rows.integer(2));
+    if (frame.timing) frame.timing->start.best = stored_time(rows, 2);
     if (!restore_reading(FrameFacts::unpack(rows.integer(3)), rows.blob(5), frame)) fail_as_damaged(database_, offset);
     if (!wanted(frame)) return;
   }

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "capture/error.h"
+#include "store/facts.h"
 
 namespace bustap {
 namespace {

@@ -15,7 +15,7 @@ constexpr std::uint64_t kNewLine = 16;
 constexpr std::uint64_t kNewBaud = 32;
 constexpr std::uint64_t kHasMarks = 64;
 
-constexpr std::uint64_t kLargestChunk = std::uint64_t{1} << 28;
+constexpr std::uint64_t kLargestChunk = std::uint64_t{1} << 25;  // twice the longest line of text
 
 std::uint64_t kind_of(const ChunkHeader& header) {
   return header.stamp_digits | static_cast<unsigned>(header.anchor) << 4 |
@@ -97,6 +97,7 @@ bool ChunkDecoder::read_changes(std::uint64_t flags) {
     const LineSettings line{static_cast<std::uint32_t>(code >> 16), static_cast<std::uint8_t>(code >> 4 & 15),
                             static_cast<Parity>(code >> 8 & 0x7F), static_cast<std::uint8_t>(code & 15)};
     header_.line = line.baud == 0 ? std::nullopt : std::optional(line);
+    if (header_.line && !is_possible(line)) return false;
   }
   if ((flags & kNewBaud) != 0) header_.measured_baud = static_cast<std::uint32_t>(get());
   return header_.latency >= 0ns && header_.latency <= kLongestRecording && header_.stamp_digits <= 9 &&

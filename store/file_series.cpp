@@ -15,8 +15,7 @@ constexpr std::string_view kTimeShape = "-00000000T000000Z";
 std::optional<std::uint64_t> serial_number_in(std::string_view text) {
   constexpr std::size_t kLeastDigits = 6;
   std::string shape(text);
-  std::ranges::replace_if(
-      shape, [](char c) { return c >= '0' && c <= '9'; }, '0');
+  std::ranges::replace_if(shape, is_digit, '0');
   const std::size_t digits = shape.find_first_not_of('0');
   if (digits == std::string::npos || digits < kLeastDigits || shape.substr(digits) != kTimeShape) return std::nullopt;
   return parse_unsigned(text.substr(0, digits));

@@ -2,8 +2,7 @@
 
 #include <filesystem>
 
-#include "store/joined_files.h"
-#include "store/schema.h"
+#include "store/signature.h"
 
 namespace bustap {
 
@@ -18,6 +17,7 @@ Input::Input(const std::vector<std::string>& paths, const InputOptions& options)
     return;
   }
   auto files = std::make_unique<JoinedFiles>(paths);
+  joined_ = files.get();
   name_ = files->name();
   profiles_ = files->profiles();
   initial_device_state_ = files->initial_device_state();
@@ -26,27 +26,32 @@ Input::Input(const std::vector<std::string>& paths, const InputOptions& options)
 
 void Input::open(const std::string& path, const InputOptions& options) {
   constexpr std::size_t kSignatureSize = 16;
+  const bool may_be_capture = options.format.empty() || options.format == "bustap";
+  if (may_be_capture && path != "-" && is_database(path)) return open_capture(name_ = path, options);
+
   InputFile file(path);
   name_ = file.name();
-  const bool is_sqlite =
-      (options.format.empty() || options.format == "bustap") && is_sqlite_file(file.peek(kSignatureSize));
-  if (!is_sqlite) {
-    if (options.format == "bustap") {
-      throw Error("{} is not a capture file, or is cut off at its very start", name_);
-    }
-    source_ = open_recording(std::move(file), options);
-    return;
-  }
-  if (!file.is_regular()) {
+  if (may_be_capture && starts_like_a_database(file.peek(kSignatureSize))) {
     copy_.emplace((std::filesystem::temp_directory_path() / "bustap-input").string());
     for (ByteView piece = file.read_some(); !piece.empty(); piece = file.read_some()) {
       copy_->file().write(as_text(piece), copy_->path());
     }
+    return open_capture(copy_->path(), options);
   }
-  file_.emplace(copy_ ? copy_->path() : path, name_);
+  if (options.format == "bustap") throw Error("{} is not a capture file, or is cut off at its very start", name_);
+  source_ = open_recording(std::move(file), options);
+}
+
+void Input::open_capture(const std::string& path, const InputOptions& options) {
+  file_.emplace(path, name_);
   profiles_ = file_->profiles();
   initial_device_state_ = file_->checkpoint_before(1).device_state;
   source_ = with_overrides(file_->open_source(), options);
+}
+
+std::vector<LooseBookmark> Input::bookmarks() const {
+  if (joined_ != nullptr) return joined_->bookmarks();
+  return file_ ? loosen_bookmarks(read_bookmarks(file_->database()), file_->database()) : std::vector<LooseBookmark>();
 }
 
 }  // namespace bustap

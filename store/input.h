@@ -1,8 +1,9 @@
 #pragma once
 
 #include "capture/formats/format.h"
-#include "capture/posix/output_file.h"
+#include "capture/posix/temporary_file.h"
 #include "store/capture_file.h"
+#include "store/joined_files.h"
 
 namespace bustap {
 
@@ -26,11 +27,15 @@ class Input {
   const std::vector<SavedProfile>& profiles() const { return profiles_; }
   const std::string& initial_device_state() const { return initial_device_state_; }
 
+  // Those of capture files. Ask once the source has been read.
+  std::vector<LooseBookmark> bookmarks() const;
+
   // Null unless the input is one capture file.
   const CaptureFile* capture_file() const { return file_ ? &*file_ : nullptr; }
 
  private:
   void open(const std::string& path, const InputOptions& options);
+  void open_capture(const std::string& path, const InputOptions& options);
 
   std::string name_;
   std::vector<SavedProfile> profiles_;
@@ -38,6 +43,7 @@ class Input {
   std::optional<TemporaryFile> copy_;  // SQLite cannot read from a pipe
   std::optional<CaptureFile> file_;
   std::unique_ptr<Source> source_;
+  const JoinedFiles* joined_ = nullptr;  // within `source_`
 };
 
 }  // namespace bustap

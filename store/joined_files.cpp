@@ -4,7 +4,7 @@
 
 #include "capture/error.h"
 #include "capture/input_file.h"
-#include "store/schema.h"
+#include "store/signature.h"
 
 namespace bustap {
 namespace {
@@ -35,10 +35,9 @@ JoinedFiles::JoinedFiles(const std::vector<std::string>& paths) {
 }
 
 JoinedFiles::Part JoinedFiles::survey(const std::string& path) {
-  constexpr std::size_t kHeaderSize = 100;
-  if (InputFile head(path); !head.is_regular() || !is_sqlite_file(head.peek(kHeaderSize))) {
+  if (!is_database(path)) {
     throw Error("{} is not a capture file, and only those can be read together; name one INPUT, or import each first",
-                head.name());
+                InputFile(path).name());
   }
   const CaptureFile file(path, path);
   const std::unique_ptr<Source> source = file.open_source();
@@ -89,6 +88,7 @@ const Chunk* JoinedFiles::next() {
     if (repeated == size) continue;
     chunk_ = repeated == 0 ? *stored : (rest_ = slice(*stored, repeated, size)).view();
     position_ += chunk_.bytes.size();
+    bytes_given_ += chunk_.bytes.size();
     if (chunk_.stamp) *chunk_.stamp += shift_;
     if (loss_ != Loss::none) chunk_.loss = std::exchange(loss_, Loss::none);
     return &chunk_;
@@ -110,6 +110,10 @@ void JoinedFiles::open_next_part() {
   source_.reset();
   source_ = file_.emplace(part.path, part.path).open_source();
   ++parts_opened_;
+  for (LooseBookmark& bookmark : loosen_bookmarks(read_bookmarks(file_->database()), file_->database())) {
+    bookmark.offset += bytes_given_ - std::min(repeated_bytes_, bookmark.offset);
+    bookmarks_.push_back(std::move(bookmark));
+  }
 }
 
 }  // namespace bustap

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "capture/held_chunk.h"
+#include "store/bookmarks.h"
 #include "store/capture_file.h"
 
 namespace bustap {
@@ -21,6 +22,9 @@ class JoinedFiles : public Source {
   // For a unit, the profile of the latest file that has one.
   const std::vector<SavedProfile>& profiles() const { return profiles_; }
   const std::string& initial_device_state() const { return parts_.front().initial_device_state; }
+
+  // Of the files that have been reached.
+  const std::vector<LooseBookmark>& bookmarks() const { return bookmarks_; }
 
  private:
   struct Part {
@@ -46,6 +50,8 @@ class JoinedFiles : public Source {
   Nanos shift_{};
   std::uint64_t position_ = 0;  // among all the bytes of the open file's capture
   std::uint64_t repeated_bytes_ = 0;
+  std::uint64_t bytes_given_ = 0;
+  std::vector<LooseBookmark> bookmarks_;
   Loss loss_ = Loss::none;
   HeldChunk rest_;
   Chunk chunk_;

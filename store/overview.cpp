@@ -12,6 +12,10 @@ std::optional<Number> optional_column(const Statement& row, int column) {
   return row.is_null(column) ? std::nullopt : std::optional(static_cast<Number>(row.integer(column)));
 }
 
+std::optional<Nanos> optional_time(const Statement& row, int column) {
+  return row.is_null(column) ? std::nullopt : std::optional(stored_time(row, column));
+}
+
 // The first id of a table at which a column that grows with the id reaches `wanted`. No index is needed for that.
 std::uint64_t first_id_reaching(Statement& column_of_id, FrameRange ids, std::uint64_t wanted) {
   std::uint64_t low = ids.first;
@@ -48,7 +52,7 @@ void append_transactions(const Database& database, FrameRange range, std::vector
                        .facts = TransactionFacts::unpack(rows.integer(2)),
                        .address = optional_column<std::uint16_t>(rows, 3),
                        .count = optional_column<std::uint16_t>(rows, 4),
-                       .response_time = optional_column<Nanos>(rows, 5)});
+                       .response_time = optional_time(rows, 5)});
   }
 }
 
@@ -76,9 +80,8 @@ std::vector<FrameMark> read_marks(const Database& database, FrameRange range) {
   for (rows.with(range.first, range.last); rows.step();) {
     const auto id = static_cast<FrameId>(rows.integer(0));
     const auto distance = static_cast<FrameId>(rows.integer(5));
-    marks.push_back({id, static_cast<std::uint64_t>(rows.integer(1)), optional_column<Nanos>(rows, 2),
-                     Nanos(rows.integer(3)), FrameFacts::unpack(rows.integer(4)),
-                     distance > 0 && distance < id ? id - distance : 0});
+    marks.push_back({id, static_cast<std::uint64_t>(rows.integer(1)), optional_time(rows, 2), stored_time(rows, 3),
+                     FrameFacts::unpack(rows.integer(4)), distance > 0 && distance < id ? id - distance : 0});
   }
   return marks;
 }
@@ -99,8 +102,8 @@ std::vector<SummaryRow> read_summaries(const Database& database, int level, Fram
     summaries.push_back({.level = level,
                          .block = static_cast<std::uint64_t>(rows.integer(0)),
                          .lane = static_cast<int>(rows.integer(1)),
-                         .first_start = optional_column<Nanos>(rows, 2),
-                         .last_end = optional_column<Nanos>(rows, 3),
+                         .first_start = optional_time(rows, 2),
+                         .last_end = optional_time(rows, 3),
                          .requests = static_cast<std::uint32_t>(rows.integer(4)),
                          .replies = static_cast<std::uint32_t>(rows.integer(6)),
                          .request_healths = static_cast<std::uint8_t>(rows.integer(5)),
@@ -111,7 +114,7 @@ std::vector<SummaryRow> read_summaries(const Database& database, int level, Fram
 
 Nanos last_start_before(const Database& database, FrameId id) {
   Statement query(database, "SELECT start FROM frame_row WHERE id < ? AND start NOT NULL ORDER BY id DESC LIMIT 1");
-  return Nanos(query.with(id).step() ? query.integer(0) : 0);
+  return query.with(id).step() ? stored_time(query, 0) : 0ns;
 }
 
 FrameId frame_at_offset(const Database& database, std::uint64_t offset) {

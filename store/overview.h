@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "store/batch.h"
+#include "store/facts.h"
+#include "store/schema.h"
 
 // What a capture file tells about its frames without decoding them. Everything here throws Error.
 namespace bustap {

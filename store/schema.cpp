@@ -47,9 +47,9 @@ CREATE TABLE finding_row (
 CREATE TABLE bookmark_row (frame_id INTEGER PRIMARY KEY, comment TEXT);
 )sql";
 
-// {time} is the wall clock of the frame `f`. The bit fields are those of `pack` below.
+// {time} is the wall clock of the frame `f`. The bit fields are those of facts.cpp.
 constexpr std::string_view kViews = R"sql(
-CREATE VIEW recording AS SELECT key, value FROM meta;
+CREATE VIEW recording AS SELECT key, value FROM meta WHERE key != 'start_ns';
 
 CREATE VIEW frames AS SELECT
   f.id, {time} AS time, f.start / 1e9 AS elapsed, f.offset, hex(f.bytes) AS hex,
@@ -59,7 +59,8 @@ CREATE VIEW frames AS SELECT
   CASE WHEN f.facts & 7 < 4 THEN f.facts >> 15 & 255 END AS unit,
   CASE WHEN f.facts & 7 < 4 THEN f.facts >> 8 & 127 END AS function,
   f.id - f.request_distance AS request_id,
-  (SELECT group_concat(k.name, ' ') FROM note_row n JOIN note_kind k ON k.id = n.kind WHERE n.frame_id = f.id) AS notes
+  (SELECT group_concat(k.name, ' ') FROM note_row n JOIN note_kind k ON k.id = n.kind WHERE n.frame_id = f.id) AS notes,
+  CASE WHEN f.facts & 7 = 4 THEN NULL WHEN f.facts >> 23 & 1 THEN 'ascii' ELSE 'rtu' END AS mode
 FROM frame_row f;
 
 CREATE VIEW transactions AS SELECT
@@ -69,7 +70,9 @@ CREATE VIEW transactions AS SELECT
     WHEN 4 THEN 'broadcast' ELSE 'no-request' END AS status,
   nullif(t.facts >> 21, 0) - 1 AS exception, t.response_time / 1e9 AS response_time,
   CASE WHEN t.response_distance IS NOT 0 THEN t.first_frame END AS request_id,
-  t.first_frame + t.response_distance AS response_id
+  t.first_frame + t.response_distance AS response_id,
+  (SELECT group_concat(k.name, ' ') FROM note_row n JOIN note_kind k ON k.id = n.kind
+   WHERE n.frame_id IN (t.first_frame, t.first_frame + t.response_distance)) AS notes
 FROM transaction_row t LEFT JOIN frame_row f ON f.id = t.first_frame;
 
 CREATE VIEW notes AS SELECT n.frame_id, k.name AS id, k.severity, k.title, n.detail
@@ -87,19 +90,9 @@ CREATE VIEW bookmarks AS SELECT frame_id, comment FROM bookmark_row;
 )sql";
 
 constexpr std::string_view kWallClock = R"sql((SELECT
-    strftime('%Y-%m-%dT%H:%M:%S', (value + f.start) / 1000000000, 'unixepoch')
-      || printf('.%06dZ', (value + f.start) % 1000000000 / 1000)
+    strftime('%Y-%m-%dT%H:%M:%S', (value + f.start + 500) / 1000000000, 'unixepoch')
+      || printf('.%06dZ', (value + f.start + 500) % 1000000000 / 1000)
     FROM meta WHERE key = 'start_ns'))sql";
-
-template <typename Part>
-constexpr std::int64_t at_bit(Part part, int bit) {
-  return static_cast<std::int64_t>(part) << bit;
-}
-
-template <typename Part>
-constexpr Part bits_of(std::int64_t packed, int bit, int width) {
-  return static_cast<Part>(packed >> bit & ((std::int64_t{1} << width) - 1));
-}
 
 }  // namespace
 
@@ -108,69 +101,6 @@ void create_schema(const Database& database) {
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {};", kApplicationId, kFormatVersion));
   database.execute(std::string(kTables));
   database.execute(fmt::format(kViews, fmt::arg("time", kWallClock)));
-}
-
-void check_schema(const Database& database) {
-  if (database.query_integer("PRAGMA application_id") != kApplicationId) {
-    throw Error("{} is an SQLite database of another program, not a bustap capture", database.name());
-  }
-  const std::int64_t version = database.query_integer("PRAGMA user_version");
-  if (version > kFormatVersion) {
-    throw Error("{} has format version {}, and this bustap reads up to {}; use a newer bustap", database.name(),
-                version, kFormatVersion);
-  }
-}
-
-bool is_sqlite_file(ByteView head) {
-  return as_text(head).starts_with("SQLite format 3");
-}
-
-bool is_capture_file(ByteView head) {
-  constexpr std::size_t kApplicationIdAt = 68;
-  return is_sqlite_file(head) && head.size() >= kApplicationIdAt + 4 &&
-         (word_at(head, kApplicationIdAt) << 16 | word_at(head, kApplicationIdAt + 2)) == kApplicationId;
-}
-
-FrameFacts FrameFacts::of(const Frame& frame) {
-  const bool has_header = frame.role != Role::noise;
-  return {frame.role,
-          frame.check,
-          health_of(frame),
-          has_header ? frame.function() : std::uint8_t{0},
-          has_header ? frame.unit() : std::uint8_t{0},
-          frame.mode,
-          frame.role_uncertain,
-          frame.damage};
-}
-
-std::int64_t FrameFacts::pack() const {
-  return at_bit(role, 0) | at_bit(check, 3) | at_bit(health, 5) | at_bit(function, 8) | at_bit(unit, 15) |
-         at_bit(mode, 23) | at_bit(role_uncertain, 24) | at_bit(damage.kind, 25) | at_bit(damage.value, 29) |
-         at_bit(damage.position, 37);
-}
-
-FrameFacts FrameFacts::unpack(std::int64_t packed) {
-  return {std::min(bits_of<Role>(packed, 0, 3), Role::noise),
-          bits_of<Check>(packed, 3, 2),
-          bits_of<Health>(packed, 5, 3),
-          bits_of<std::uint8_t>(packed, 8, 7),
-          bits_of<std::uint8_t>(packed, 15, 8),
-          bits_of<Mode>(packed, 23, 1),
-          bits_of<bool>(packed, 24, 1),
-          {bits_of<Damage::Kind>(packed, 25, 4), bits_of<std::uint16_t>(packed, 37, 16),
-           bits_of<std::uint8_t>(packed, 29, 8)}};
-}
-
-std::int64_t TransactionFacts::pack() const {
-  return at_bit(status, 0) | at_bit(health, 3) | at_bit(function, 6) | at_bit(unit, 13) |
-         at_bit(exception ? *exception + 1 : 0, 21);
-}
-
-TransactionFacts TransactionFacts::unpack(std::int64_t packed) {
-  const int exception = bits_of<int>(packed, 21, 9);
-  return {std::min(bits_of<Status>(packed, 0, 3), Status::no_request), bits_of<Health>(packed, 3, 3),
-          bits_of<std::uint8_t>(packed, 6, 7), bits_of<std::uint8_t>(packed, 13, 8),
-          exception == 0 ? std::nullopt : std::optional(static_cast<std::uint8_t>(exception - 1))};
 }
 
 }  // namespace bustap

@@ -12,6 +12,7 @@ namespace bustap {
 Database::Database(const std::string& path, Access access, std::string name)
     : handle_(nullptr, sqlite3_close_v2), name_(std::move(name)) {
   constexpr int kLockPatienceMs = 5000;
+  constexpr int kLongestValue = 64 << 20;  // the longest that bustap writes is a profile
   const int mode = access == Access::read    ? SQLITE_OPEN_READONLY
                    : access == Access::write ? SQLITE_OPEN_READWRITE
                                              : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
@@ -22,10 +23,12 @@ Database::Database(const std::string& path, Access access, std::string name)
   handle_.reset(opened);
   if (result != SQLITE_OK) fail();
   sqlite3_busy_timeout(opened, kLockPatienceMs);
-  // A file from elsewhere must not run its own triggers or functions here.
+  // As https://sqlite.org/security.html advises for a file from elsewhere, which must not run its own SQL here.
   sqlite3_db_config(opened, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
   sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr);
   sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
+  sqlite3_limit(opened, SQLITE_LIMIT_LENGTH, kLongestValue);
+  if (access != Access::create) execute("PRAGMA cell_size_check = ON");
 }
 
 void Database::execute(const std::string& sql) const {
@@ -37,6 +40,17 @@ std::int64_t Database::query_integer(std::string_view sql) const {
   return query.step() ? query.integer(0) : 0;
 }
 
+Bytes Database::first_bytes(std::size_t count) const {
+  sqlite3_file* file = nullptr;
+  sqlite3_int64 size = 0;
+  const bool open = sqlite3_file_control(handle(), "main", SQLITE_FCNTL_FILE_POINTER, &file) == SQLITE_OK &&
+                    file->pMethods != nullptr && file->pMethods->xFileSize(file, &size) == SQLITE_OK;
+  Bytes bytes(std::min<std::uint64_t>(count, size));
+  if (!open || (size > 0 && file->pMethods->xRead(file, bytes.data(), static_cast<int>(bytes.size()), 0) != SQLITE_OK))
+    throw Error("cannot read {}; check the disk", name_);
+  return bytes;
+}
+
 void Database::fail() const {
   const std::string reason = printable(sqlite3_errmsg(handle()));
   const std::string system_reason = std::generic_category().message(sqlite3_system_errno(handle()));
@@ -44,8 +58,10 @@ void Database::fail() const {
     case SQLITE_FULL: throw Error("cannot write {}: the disk is full; free some space or write elsewhere", name_);
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
+    case SQLITE_TOOBIG:
     case SQLITE_ERROR:
       throw Error("{} is damaged or cut off ({}); copy it again, or try 'sqlite3 FILE .recover'", name_, reason);
+    case SQLITE_NOMEM: throw std::bad_alloc();
     case SQLITE_BUSY:
     case SQLITE_LOCKED: throw Error("{} is locked by another program; close that program and try again", name_);
     case SQLITE_CANTOPEN: throw Error("cannot open {}: {}; check the folder and its permissions", name_, system_reason);

@@ -26,6 +26,9 @@ class Database {
   // The first column of the first row, or 0.
   std::int64_t query_integer(std::string_view sql) const;
 
+  // Of the file itself, or all of a shorter one. It takes no lock and opens no log.
+  Bytes first_bytes(std::size_t count) const;
+
   [[noreturn]] void fail() const;
 
   sqlite3* handle() const { return handle_.get(); }

@@ -30,6 +30,10 @@ std::size_t StoredChunks::next(Chunk& chunk) {
   return size;
 }
 
+Nanos stored_time(const Statement& row, int column) {
+  return std::clamp(Nanos(row.integer(column)), -kLongestRecording, kLongestRecording);
+}
+
 void fail_as_damaged(const Database& database, std::uint64_t offset) {
   throw Error("{} is damaged at byte {} of its traffic: rows are missing or altered; use an unchanged copy",
               database.name(), offset);

@@ -27,6 +27,9 @@ class StoredChunks {
   bool finished_ = false;
 };
 
+// A column of nanoseconds. What a damaged file has beyond any recording is cut down, so that sums cannot overflow.
+Nanos stored_time(const Statement& row, int column);
+
 // For stored rows that contradict each other.
 [[noreturn]] void fail_as_damaged(const Database& database, std::uint64_t offset);
 

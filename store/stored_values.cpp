@@ -1,5 +1,7 @@
 #include "store/stored_values.h"
 
+#include "store/stored_chunks.h"
+
 namespace bustap {
 
 std::vector<FrameId> frames_of_last_changes(const Database& database, std::uint8_t unit, FrameId until) {
@@ -26,7 +28,7 @@ std::vector<StoredNumber> read_numbers(const Database& database, const ValueKey&
       ORDER BY frame_id)sql");
   for (rows.with(field.integer(0), range.first, range.last); rows.step();) {
     numbers.push_back({static_cast<FrameId>(rows.integer(0)),
-                       rows.is_null(1) ? std::nullopt : std::optional(Nanos(rows.integer(1))), rows.real(2)});
+                       rows.is_null(1) ? std::nullopt : std::optional(stored_time(rows, 1)), rows.real(2)});
   }
   return numbers;
 }

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "dissect/health.h"
 #include "store/batch.h"
 
 namespace bustap {

@@ -10,16 +10,9 @@ import struct
 import sys
 from pathlib import Path
 
+from driver.frames import rtu
+
 SAMPLES = Path(__file__).resolve().parents[1] / "samples"
-
-
-def crc(message):
-    value = 0xFFFF
-    for byte in message:
-        value ^= byte
-        for _ in range(8):
-            value = value >> 1 ^ (0xA001 if value & 1 else 0)
-    return struct.pack("<H", value)
 
 
 def words(*values):
@@ -46,7 +39,7 @@ class Bus:
                       f"# line: {baud} {character_format}", "# latency: 0.001"]
 
     def send(self, message, silence):
-        frame = message + crc(message)
+        frame = rtu(message.hex())
         self.now += silence + len(frame) * self.character
         self.lines.append(f"{self.now + self.random.uniform(0, 0.0009):.6f} {frame.hex(' ').upper()}")
 

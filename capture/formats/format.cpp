@@ -19,13 +19,18 @@ namespace {
 
 constexpr std::size_t kHeadSize = std::size_t{1} << 16;
 
+// A kind of recording. A file that is recognised but unusable makes `open` throw an Error that says why.
+struct Format {
+  std::string_view id;
+  bool (*recognises)(ByteView head);
+  std::unique_ptr<Source> (*open)(InputFile file, const InputOptions& options);
+};
+
+// In the order in which they are tried. The last one takes anything.
 constexpr std::array kFormats = {
-    Format{"pcap", "pcap or pcapng of a serial line", is_pcap_file, open_pcap_file},
-    Format{"sigrok", "a session of sigrok-cli or PulseView", is_sigrok_file, open_sigrok_file},
-    Format{"tap", "bustap's tap log", is_tap_log, open_tap_log},
-    Format{"saleae", "a CSV table of Saleae's Async Serial analyzer", is_saleae_file, open_saleae_file},
-    Format{"text", "another program's log, or a hex dump", is_text_log, open_text_log},
-    Format{"raw", "bytes as on the wire, without times", [](ByteView) { return true; }, open_raw_dump},
+    Format{"pcap", is_pcap_file, open_pcap_file}, Format{"sigrok", is_sigrok_file, open_sigrok_file},
+    Format{"tap", is_tap_log, open_tap_log},      Format{"saleae", is_saleae_file, open_saleae_file},
+    Format{"text", is_text_log, open_text_log},   Format{"raw", [](ByteView) { return true; }, open_raw_dump},
 };
 
 class OverriddenSource : public Source {
@@ -71,11 +76,8 @@ const Format& format_of(ByteView head, const std::string& file_name) {
 
 }  // namespace
 
-std::span<const Format> recording_formats() {
-  return kFormats;
-}
-
 std::unique_ptr<Source> open_recording(InputFile file, const InputOptions& options) {
+  file.call_when_idle(options.on_idle);
   // A pipe may be a live stream, so it is judged by less.
   const ByteView head = file.peek(file.is_regular() ? kHeadSize : options.format.empty() ? 256 : 1);
   if (head.empty()) throw Error("{} is empty: nothing was recorded, or the copy failed", file.name());

@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -19,18 +18,8 @@ struct InputOptions {
   std::optional<Nanos> latency;       // likewise
   std::vector<std::string> channels;  // empty: the reader chooses
   Warn warn = [](const std::string&) {};
+  std::function<void()> on_idle;  // before each wait for a pipe that has nothing at hand
 };
-
-// A kind of recording. A file that is recognised but unusable makes `open` throw an Error that says why.
-struct Format {
-  std::string_view id;
-  std::string_view description;
-  bool (*recognises)(ByteView head);
-  std::unique_ptr<Source> (*open)(InputFile file, const InputOptions& options);
-};
-
-// In the order in which they are tried. The last one takes anything.
-std::span<const Format> recording_formats();
 
 // Finds the format and applies the options. Throws Error.
 std::unique_ptr<Source> open_recording(InputFile file, const InputOptions& options);

@@ -19,6 +19,11 @@ std::string_view take_word(std::string_view& rest) {
   return word;
 }
 
+std::optional<std::uint64_t> parse_at_most(std::string_view text, std::uint64_t most) {
+  const std::optional<std::uint64_t> number = parse_unsigned(text);
+  return number <= most ? number : std::nullopt;
+}
+
 class TapLog : public Source {
  public:
   TapLog(InputFile file, const InputOptions& options)
@@ -26,6 +31,7 @@ class TapLog : public Source {
     chunk_.latency = kUnknownLatency;
     info_.latency_assumed = true;
     first_row_waits_ = read_row();
+    in_head_ = false;
     if (!first_row_waits_) throw Error("{} is a tap log without rows: nothing was recorded", info_.origin);
     if (info_.latency_assumed && chunk_.stamp && !options.latency && !assumption_stated_) {
       warn_(fmt::format("{} has no '# latency:' line, so its stamps are taken to be up to {} late; --latency overrides",
@@ -78,16 +84,18 @@ class TapLog : public Source {
       const bool assumed = value.ends_with("assumed");
       chunk_.latency = require(parse_duration(assumed ? value.substr(0, value.rfind(' ')) : value), "0.016");
       assumption_stated_ = assumed;
-      if (!last_stamp_) info_.latency_assumed = assumed;
+      if (in_head_) info_.latency_assumed = assumed;
     } else if (key == "start") {
       // People also write "# start: of the fault", so what is not a time stays a comment.
-      if (const auto start = parse_wall_time(value); start && !info_.start) info_.start = start;
-    } else if (key == "channel names") {
-      for (const std::string_view name : split(value, ',')) info_.channels.emplace_back(name);
+      if (const auto start = parse_wall_time(value); start && in_head_ && !info_.start) info_.start = start;
+    } else if (key == "channel names" && in_head_) {
+      if (std::ranges::count(value, ',') > UINT8_MAX) throw Error("a tap log has at most 256 channels; name fewer");
+      const std::vector<std::string_view> names = split(value, ',');
+      info_.channels.assign(names.begin(), names.end());
     } else if (key == "channel number") {
-      chunk_.channel = static_cast<std::uint8_t>(require(parse_unsigned(value), "1"));
+      chunk_.channel = static_cast<std::uint8_t>(require(parse_at_most(value, UINT8_MAX), "1"));
     } else if (key == "measured baud") {
-      chunk_.measured_baud = static_cast<std::uint32_t>(require(parse_unsigned(value), "19230"));
+      chunk_.measured_baud = static_cast<std::uint32_t>(require(parse_at_most(value, UINT32_MAX), "19230"));
     } else if (key == "stamps mark") {
       chunk_.anchor = choose<StampAnchor>(kTapAnchorWords, value);
     } else if (key == "direction") {
@@ -114,7 +122,8 @@ class TapLog : public Source {
       const std::string_view word = take_word(row);
       if (read_bytes(word)) continue;
       if (!row.empty() || !lines_.unterminated()) {
-        throw Error("{}: '{}' is not a byte; write two hex digits, like 0A", lines_.place(), printable(word));
+        throw Error("{}: '{}' is not a byte; write two hex digits, like 0A", lines_.place(),
+                    printable(word.substr(0, 40)));
       }
       warn_(fmt::format("{}: the file is cut off in the middle of a byte", lines_.place()));
     }
@@ -168,6 +177,7 @@ class TapLog : public Source {
   Bytes bytes_;
   Bytes marks_;
   std::optional<Nanos> last_stamp_;
+  bool in_head_ = true;  // after it `info_` is settled, and another thread may be reading it
   bool first_row_waits_ = false;
   bool assumption_stated_ = false;
   bool warned_of_order_ = false;

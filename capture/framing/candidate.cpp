@@ -7,8 +7,6 @@
 namespace bustap {
 namespace {
 
-constexpr std::uint8_t kFileReference = 6;
-
 bool quantity_within(ByteView message, std::size_t at, std::uint16_t most) {
   return word_at(message, at) >= 1 && word_at(message, at) <= most;
 }

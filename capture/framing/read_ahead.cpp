@@ -51,15 +51,23 @@ ReadAhead::~ReadAhead() {
 }
 
 void ReadAhead::read_all(Source& source, bool keep_chunks, Portion& portion) {
-  Framer framer(
-      [&](const WireFrame& frame) { portion.frames_.emplace_back(frame, frame.bytes, frame.decoded, portion.bytes_); });
+  bool wanted = true;
+  const auto pass_on_if_full = [&](std::size_t most_frames, std::size_t most_bytes) {
+    if (!wanted || (portion.frames_.size() < most_frames && portion.byte_count_ < most_bytes)) return;
+    portion.progress_ = source.progress();
+    wanted = hand_over(portion);
+  };
+  Framer framer([&](const WireFrame& frame) {
+    if (wanted) portion.frames_.emplace_back(frame, frame.bytes, frame.decoded, portion.bytes_);
+    // One chunk may hold millions of frames.
+    pass_on_if_full(4 * kPortionFrames, SIZE_MAX);
+  });
   while (const Chunk* chunk = source.next()) {
     if (keep_chunks) portion.chunks_.emplace_back(*chunk, chunk->bytes, chunk->marks, portion.bytes_);
     portion.byte_count_ += chunk->bytes.size();
     framer.push(*chunk);
-    if (portion.frames_.size() < kPortionFrames && portion.byte_count_ < kPortionBytes) continue;
-    portion.progress_ = source.progress();
-    if (!hand_over(portion)) return;
+    pass_on_if_full(kPortionFrames, kPortionBytes);
+    if (!wanted) return;
   }
   framer.flush();
 }

@@ -1,6 +1,7 @@
 #include "capture/posix/file_descriptor.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -19,6 +20,12 @@ FileDescriptor FileDescriptor::open_for_reading(const std::string& path) {
   if (file) return file;
   if (errno == ENOENT) throw Error("{} does not exist; check the name and the folder", path);
   throw Error("cannot open {}: {}; check its permissions", path, last_system_error());
+}
+
+FileDescriptor FileDescriptor::open_pipe(const std::string& path) {
+  FileDescriptor file(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  if (!file) throw Error("cannot open {}: {}; check its permissions", path, last_system_error());
+  return file;
 }
 
 FileDescriptor FileDescriptor::standard_input() {
@@ -41,7 +48,11 @@ std::size_t FileDescriptor::read(std::span<std::uint8_t> buffer, const std::stri
   for (;;) {
     const ssize_t got = ::read(handle_, buffer.data(), buffer.size());
     if (got >= 0) return static_cast<std::size_t>(got);
-    if (errno != EINTR) throw Error("cannot read {}: {}", name, last_system_error());
+    if (errno == EAGAIN) {
+      wait_for(POLLIN, 1h);
+    } else if (errno != EINTR) {
+      throw Error("cannot read {}: {}", name, last_system_error());
+    }
   }
 }
 
@@ -50,12 +61,25 @@ void FileDescriptor::write(std::string_view text, const std::string& name) const
     const ssize_t written = ::write(handle_, text.data(), text.size());
     if (written >= 0) {
       text.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno == EAGAIN) {
+      wait_for(POLLOUT, 1h);  // the program that made the pipe may have made it non-blocking
     } else if (errno == EPIPE) {
       throw ReaderGone();
     } else if (errno != EINTR) {
       throw Error("cannot write {}: {}; check the disk and its free space", name, last_system_error());
     }
   }
+}
+
+int FileDescriptor::wait_for(short events, Nanos patience) const {
+  pollfd wanted{.fd = handle_, .events = events};
+  const timespec timeout{.tv_sec = static_cast<time_t>(patience / 1s),
+                         .tv_nsec = static_cast<long>((patience % 1s).count())};
+  return ::ppoll(&wanted, 1, &timeout, nullptr) < 0 ? -1 : wanted.revents;
+}
+
+bool FileDescriptor::has_input(Nanos patience) const {
+  return wait_for(POLLIN, patience) > 0;
 }
 
 bool FileDescriptor::is_terminal() const {

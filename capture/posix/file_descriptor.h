@@ -6,6 +6,8 @@
 #include <string>
 #include <utility>
 
+#include "capture/times.h"
+
 namespace bustap {
 
 // Whoever read our output has seen enough, as `head` does. It is no failure.
@@ -25,6 +27,8 @@ class FileDescriptor {
 
   // These throw Error.
   static FileDescriptor open_for_reading(const std::string& path);
+  // Unlike a plain opening, this does not wait for a named pipe to get a writer.
+  static FileDescriptor open_pipe(const std::string& path);
   static FileDescriptor standard_input();
   static FileDescriptor standard_output();
 
@@ -36,6 +40,11 @@ class FileDescriptor {
 
   // Writes all of the text. Throws Error, or ReaderGone for a closed pipe.
   void write(std::string_view text, const std::string& name) const;
+
+  // Waits for the `events` of poll(2), and returns those that came; 0 after `patience`, and -1 after a signal.
+  int wait_for(short events, Nanos patience) const;
+  // Whether a read would return at once, or does after at most `patience`.
+  bool has_input(Nanos patience = {}) const;
 
   bool is_terminal() const;
 

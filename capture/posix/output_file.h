@@ -5,34 +5,9 @@
 #include <string>
 
 #include "capture/posix/file_descriptor.h"
+#include "capture/posix/temporary_file.h"
 
 namespace bustap {
-
-// A new file beside `destination` that is removed again unless it is kept, so that a failure leaves nothing
-// half-written and spoils no earlier file.
-class TemporaryFile {
- public:
-  // Throws Error.
-  explicit TemporaryFile(std::string destination);
-  TemporaryFile(const TemporaryFile&) = delete;
-  TemporaryFile& operator=(const TemporaryFile&) = delete;
-  ~TemporaryFile();
-
-  const std::string& path() const { return path_; }
-  const FileDescriptor& file() const { return file_; }
-
-  // Puts it in the destination's place. Throws Error.
-  void keep();
-
- private:
-  std::string destination_;
-  std::string path_;
-  FileDescriptor file_;
-  bool kept_ = false;
-};
-
-// Makes Ctrl-C, SIGTERM and SIGHUP remove the temporary files before they end the program.
-void remove_temporary_files_when_stopped();
 
 // Where results go: a file that appears when it is complete, or standard output. Everything here throws Error.
 class OutputFile {
@@ -52,6 +27,11 @@ class OutputFile {
   }
   void flush();
   void close();
+  // Writes the whole of a result, and closes.
+  void close_with(std::string_view text) {
+    buffer_ += text;
+    close();
+  }
 
   bool is_terminal() const { return !temporary_ && direct_.is_terminal(); }
 

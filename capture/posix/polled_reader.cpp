@@ -7,18 +7,11 @@
 
 namespace bustap {
 
-int wait_for_events(const FileDescriptor& file, short events, Nanos patience) {
-  pollfd wanted{.fd = file.handle(), .events = events};
-  const timespec timeout{.tv_sec = static_cast<time_t>(patience / 1s),
-                         .tv_nsec = static_cast<long>((patience % 1s).count())};
-  return ::ppoll(&wanted, 1, &timeout, nullptr) < 0 ? -1 : wanted.revents;
-}
-
 Port::Reading PolledReader::read(const FileDescriptor& file, Nanos patience) {
   size_ = 0;
   // A hang-up looks like silence to a blocking read, but not to poll.
   const auto before = Port::Clock::now();
-  const int events = wait_for_events(file, POLLIN, patience);
+  const int events = file.wait_for(POLLIN, patience);
   if (events == 0) return {.empty_at = before + patience};
   if (events < 0) return {};
 

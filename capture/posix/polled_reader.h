@@ -20,7 +20,4 @@ class PolledReader {
   std::size_t size_ = 0;
 };
 
-// Waits for the `events` of poll(2), and returns those that came; 0 after `patience`, and -1 after a signal.
-int wait_for_events(const FileDescriptor& file, short events, Nanos patience);
-
 }  // namespace bustap

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <filesystem>
 #include <system_error>
 
 #include "capture/error.h"
@@ -58,11 +57,6 @@ bool standard_error_is_terminal() {
   return ::isatty(STDERR_FILENO) != 0;
 }
 
-std::string program_folder() {
-  std::error_code ignored;
-  return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
-}
-
 void replace_process(const std::string& program, std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), program);
   ::execv(program.c_str(), pointers_to(arguments).data());
@@ -77,7 +71,7 @@ std::size_t terminal_width() {
 
 ShellCommand::ShellCommand(const std::string& command, const std::map<std::string, std::string>& variables) {
   std::vector<std::string> words = {"/bin/sh", "-c", command};
-  std::vector<std::string> environment = environment_with(variables);
+  std::vector<std::string> entries = environment_with(variables);
 
   posix_spawn_file_actions_t files;
   ::posix_spawn_file_actions_init(&files);
@@ -96,7 +90,7 @@ ShellCommand::ShellCommand(const std::string& command, const std::map<std::strin
   ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP);
 
   const int failure = ::posix_spawn(&process_, words[0].c_str(), &files, &attributes, pointers_to(words).data(),
-                                    pointers_to(environment).data());
+                                    pointers_to(entries).data());
   ::posix_spawnattr_destroy(&attributes);
   ::posix_spawn_file_actions_destroy(&files);
   if (failure != 0) throw Error("cannot start {}: {}", words[0], std::generic_category().message(failure));

@@ -21,9 +21,6 @@ bool standard_error_is_terminal();
 // The columns of the terminal on standard error.
 std::size_t terminal_width();
 
-// Where the running program lies, with links resolved; empty if the system does not tell.
-std::string program_folder();
-
 // Turns into another program. Throws Error.
 [[noreturn]] void replace_process(const std::string& program, std::vector<std::string> arguments);
 

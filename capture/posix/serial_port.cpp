@@ -129,15 +129,23 @@ void SerialPort::open_and_lock() {
   if (!file_)
     throw Error("cannot open {}: {}; see 'bustap ports' for the ports that exist", name_, last_system_error());
   if (!file_.is_terminal()) throw Error("{} is not a serial port; see 'bustap ports' for those that exist", name_);
-  if (::flock(file_.handle(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) throw busy_error(name_, adapter_.path);
+  lock(file_.handle());
   if (adapter_.kind != Adapter::Kind::other) make_raw(std::nullopt);
+}
+
+void SerialPort::lock(int handle) const {
+  if (::flock(handle, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) throw busy_error(name_, adapter_.path);
 }
 
 void SerialPort::open_with_library() {
   sp_port* port = nullptr;
   if (sp_get_port_by_name(adapter_.path.c_str(), &port) != SP_OK) throw Error("{} went away as it was opened", name_);
   library_port_.reset(port);
+  // From 0.1.2 on the library locks the port itself, and fails if we hold the lock. So the lock moves to its handle.
+  ::flock(file_.handle(), LOCK_UN);
   if (sp_open(port, SP_MODE_READ) != SP_OK) throw Error("cannot open {}: {}", name_, last_system_error());
+  if (int handle = -1; sp_get_port_handle(port, &handle) == SP_OK) lock(handle);
+  make_raw(std::nullopt);  // the library's own settings may have flow control
   sp_set_rts(port, SP_RTS_OFF);
   if (!line_) return;
   // What the library cannot set, such as an odd speed, is set on the handle next; both are then read back.

@@ -32,6 +32,7 @@ class SerialPort : public Port {
  private:
   bool is_real() const { return library_port_ != nullptr; }
   void open_and_lock();
+  void lock(int handle) const;
   void open_with_library();
   void make_raw(const std::optional<LineSettings>& line) const;
   void verify_settings(const std::optional<LineSettings>& line) const;

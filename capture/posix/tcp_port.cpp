@@ -48,7 +48,7 @@ bool connect_in_time(const FileDescriptor& socket, const addrinfo& peer) {
   if (errno != EINPROGRESS) return false;
   int failure = ETIMEDOUT;
   socklen_t size = sizeof failure;
-  if (wait_for_events(socket, POLLOUT, kConnectPatience) > 0)
+  if (socket.wait_for(POLLOUT, kConnectPatience) > 0)
     ::getsockopt(socket.handle(), SOL_SOCKET, SO_ERROR, &failure, &size);
   errno = failure;
   return failure == 0;

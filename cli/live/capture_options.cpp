@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "capture/text.h"
-#include "cli/shared_options.h"
+#include "cli/output_options.h"
 
 namespace bustap {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
+#include "capture/posix/environment.h"
 #include "capture/posix/process.h"
 #include "capture/text.h"
 
@@ -14,8 +14,7 @@ namespace {
 constexpr std::string_view kWipeLine = "\r\x1B[K";
 
 bool can_redraw_a_line() {
-  const char* terminal = std::getenv("TERM");
-  return standard_error_is_terminal() && (terminal == nullptr || std::string_view(terminal) != "dumb");
+  return standard_error_is_terminal() && environment("TERM") != "dumb";
 }
 
 // A line that wraps could not be wiped.

@@ -52,7 +52,7 @@ class MapLister {
     if (dialect.functions) fact({"Functions (hex)", "Функции (hex)"}, list_functions(*dialect.functions, language_));
     if (dialect.broadcasts) fact({"Broadcasts", "Широковещательные"}, list_functions(*dialect.broadcasts, language_));
     if (dialect.line) fact({"Factory line settings", "Заводские параметры линии"}, to_string(*dialect.line));
-    if (dialect.response_time) fact({"Answers within", "Время ответа"}, time(dialect.response_time));
+    if (dialect.max_response) fact({"Answers within", "Время ответа"}, time(dialect.max_response));
     limit({"Registers in a read", "Регистров в чтении"}, dialect.most_read_registers);
     limit({"Registers in a write", "Регистров в записи"}, dialect.most_written_registers);
     limit({"Bits in a read", "Битов в чтении"}, dialect.most_read_bits);
@@ -191,7 +191,7 @@ class MapLister {
   // Of a repeated value, the first and the last.
   void list_settings() {
     const auto without_numbers = [](std::string name) {
-      std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
+      std::erase_if(name, is_digit);
       return name;
     };
     std::vector<std::string> names = profile_.slot_names;

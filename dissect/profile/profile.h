@@ -32,7 +32,7 @@ struct Dialect {
   std::optional<Functions> broadcasts;
   bool ascii = true;
   std::optional<LineSettings> line;  // as it leaves the factory
-  std::optional<Nanos> response_time;
+  std::optional<Nanos> max_response;
   std::vector<DeviceGaps> gaps;
   std::optional<std::uint16_t> most_read_registers;
   std::optional<std::uint16_t> most_written_registers;

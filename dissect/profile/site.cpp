@@ -71,8 +71,11 @@ void read_site_entries(const Entry& document, Site& site, Mistakes& mistakes) {
 }  // namespace
 
 Site read_site(const std::string& file) {
+  return read_site(read_text_file(file), file);
+}
+
+Site read_site(std::string_view text, const std::string& file) {
   Site site{.file = file};
-  const std::string text = read_text_file(file);
   Mistakes mistakes(file);
   mistakes.attempt([&] { read_site_entries(parse_toml(text), site, mistakes); });
   mistakes.raise();

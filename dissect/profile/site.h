@@ -34,5 +34,6 @@ struct Site {
 
 // Throws Error with a line for each mistake.
 Site read_site(const std::string& file);
+Site read_site(std::string_view text, const std::string& file);
 
 }  // namespace bustap::profile

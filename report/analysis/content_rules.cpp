@@ -1,6 +1,7 @@
 #include "report/analysis/content_rules.h"
 
 #include "capture/text.h"
+#include "dissect/health.h"
 #include "dissect/names.h"
 #include "dissect/notes.h"
 #include "dissect/profile/notes.h"
@@ -14,7 +15,7 @@ bool breaks_frame_length(const NoteKind& kind) {
 
 bool breaks_request_limits(const NoteKind& kind) {
   return &kind == &notes::kBadQuantity || &kind == &notes::kBadByteCount || &kind == &notes::kAddressOverflow ||
-         &kind == &notes::kBadCoilValue || &kind == &notes::kBroadcastRead;
+         &kind == &notes::kBadCoilValue || &kind == &notes::kBadCode || &kind == &notes::kBroadcastRead;
 }
 
 // The last note about the checksum says the most.
@@ -55,7 +56,7 @@ void ContentRules::add(const Transaction& transaction) {
   if (request == nullptr || !request->intact()) return;
   if (transaction.response != nullptr) {
     if (transaction.status != Status::broadcast) no_response_.pass();
-  } else if (transaction.status == Status::no_response && !request->has(notes::kRecordingEnds)) {
+  } else if (is_timeout(transaction)) {
     no_response_.fail(*request, transaction.unit, 0,
                       [&] { return std::string(function_name(transaction.function, language_)); });
   }

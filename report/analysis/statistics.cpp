@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "dissect/health.h"
 #include "dissect/notes.h"
 
 namespace bustap {
@@ -12,10 +13,6 @@ namespace {
 // A master that scans addresses has a block for each; those beyond this count only towards their unit.
 constexpr std::size_t kMostBlocks = 1024;
 constexpr std::size_t kMostHistorySteps = 120;
-
-bool is_timeout(const Transaction& transaction) {
-  return transaction.status == Status::no_response && !transaction.request->has(notes::kRecordingEnds);
-}
 
 }  // namespace
 

@@ -114,7 +114,7 @@ void TimingRules::check_device_gaps(const Frame& frame) {
 }
 
 std::optional<Nanos> TimingRules::response_limit(std::uint8_t unit) const {
-  return settings_.max_response ? settings_.max_response : devices_.facts(unit).response_time;
+  return settings_.max_response ? settings_.max_response : devices_.facts(unit).max_response;
 }
 
 void TimingRules::add(const Transaction& transaction) {

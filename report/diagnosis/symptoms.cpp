@@ -5,6 +5,7 @@
 #include "capture/checksum.h"
 #include "capture/framing/evidence.h"
 #include "capture/message_shape.h"
+#include "dissect/health.h"
 #include "dissect/notes.h"
 
 namespace bustap {
@@ -107,7 +108,7 @@ void Symptoms::add(const Transaction& transaction) {
   if (!request->intact() || transaction.status == Status::broadcast) return;
   retries += request->has(notes::kRetry);
   if (transaction.response != nullptr) return add_reply(transaction, unit);
-  if (transaction.status != Status::no_response || request->has(notes::kRecordingEnds)) return;
+  if (!is_timeout(transaction)) return;
   add_timeout(transaction, unit);
   if (transaction.master_wait) timeout_waits.add(transaction.master_wait->best);
 }

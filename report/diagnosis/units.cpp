@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "dissect/names.h"
-#include "dissect/summary.h"
 #include "report/diagnosis/case_file.h"
 #include "report/wording.h"
 
@@ -74,8 +73,7 @@ void find_refusals(CaseFile& file, const UnitFigures& figures) {
                    figures.unit, refusals.count, unit.asked, code, exception_name(code, file.report.language));
     if (!refused.empty()) {
       std::string request(function_name(refused[0]->function, file.report.language));
-      if (refused[0]->address)
-        append_addresses(request += ' ', {.address = refused[0]->address, .count = refused[0]->count});
+      if (refused[0]->address) request += ' ' + addresses_text(refused[0]->address, refused[0]->count);
       message += file.words(refused.size() == 1 ? Phrase{" It refuses: {}.", " Отклоняется: {}."}
                                                 : Phrase{" It refuses: {}, and {} more.", " Отклоняется: {} и ещё {}."},
                             request, refused.size() - 1);

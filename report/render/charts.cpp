@@ -86,7 +86,7 @@ std::string response_time_chart(const Report& report) {
   for (const UnitFigures& unit : report.units) {
     if (!unit.response_time) continue;
     units.push_back(&unit);
-    longest = std::max({longest, unit.response_time->max, unit.response_limit.value_or(0ns)});
+    longest = std::max({longest, unit.response_time->max, unit.max_response.value_or(0ns)});
   }
   if (units.empty()) return {};
 
@@ -110,13 +110,13 @@ std::string response_time_chart(const Report& report) {
     svg.rect(x_of(times.min), y - 6, x_of(times.p99) - x_of(times.min), 12, "normal");
     svg.rect(x_of(times.max) - 1, y - 5, 2, 10, "faint", format_duration(times.max, language));
     svg.rect(x_of(times.median) - 1.5, y - 8, 3, 16, "ink", format_duration(times.median, language));
-    if (unit->response_limit) svg.rect(x_of(*unit->response_limit) - 1, y - kRowHeight / 2, 2, kRowHeight, "bad");
+    if (unit->max_response) svg.rect(x_of(*unit->max_response) - 1, y - kRowHeight / 2, 2, kRowHeight, "bad");
     y += kRowHeight;
   }
   svg.key(kPlotLeft, "normal", say(language, {"min to p99", "от мин. до p99"}));
   svg.key(kPlotLeft + 150, "ink", say(language, {"median", "медиана"}));
   svg.key(kPlotLeft + 270, "faint", say(language, {"max", "макс."}));
-  if (std::ranges::any_of(units, [](const UnitFigures* unit) { return unit->response_limit.has_value(); })) {
+  if (std::ranges::any_of(units, [](const UnitFigures* unit) { return unit->max_response.has_value(); })) {
     svg.key(kPlotLeft + 370, "bad", say(language, {"limit", "предел"}));
   }
   return svg.finish(bottom + 24);

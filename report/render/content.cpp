@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "dissect/names.h"
-#include "dissect/summary.h"
 #include "report/wording.h"
 
 namespace bustap {
@@ -248,8 +246,8 @@ TextTable block_table(const Report& report) {
   add_traffic_columns(table, report.language);
   for (const UnitFigures& unit : report.units) {
     for (const BlockFigures& block : unit.blocks) {
-      std::string request = fmt::format("{:02X} {} ", block.function, function_name(block.function, report.language));
-      append_addresses(request, {.address = block.address, .count = block.count});
+      const std::string request =
+          function_text(block.function, report.language) + ' ' + addresses_text(block.address, block.count);
       add_traffic_cells(table.rows.emplace_back(std::vector{fmt::to_string(unit.unit), request}), block);
     }
   }

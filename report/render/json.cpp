@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "capture/text.h"
 #include "report/render/formats.h"
 
 // docs/report.md lists the keys: add to them, never rename.
@@ -36,7 +37,7 @@ Json json_of_case(const RuleCase& worst) {
   const auto measured = [&](Nanos Interval::*end) {
     return worst.measured ? in_seconds((*worst.measured).*end) : Json();
   };
-  Json json = {{"frame", worst.frame}, {"elapsed", in_seconds(worst.elapsed)}};
+  Json json = {{"frame_id", worst.frame}, {"elapsed", in_seconds(worst.elapsed)}};
   json.update(json_of_party(worst.party));
   json.update({{"min", measured(&Interval::low)}, {"max", measured(&Interval::high)}, {"text", worst.text}});
   return json;
@@ -70,8 +71,8 @@ Json json_of_rule(const RuleResult& rule) {
 
 Json json_of_finding(const Finding& finding) {
   const auto json_of_outage = [](const Outage& outage) {
-    return Json{{"first_frame", outage.first_frame},
-                {"last_frame", outage.last_frame},
+    return Json{{"first_frame_id", outage.first_frame},
+                {"last_frame_id", outage.last_frame},
                 {"requests", outage.requests},
                 {"from", in_seconds(outage.from)},
                 {"to", in_seconds(outage.to)}};
@@ -112,7 +113,7 @@ Json with_traffic(Json json, const Traffic& traffic) {
 
 Json json_of_unit(const UnitFigures& unit) {
   Json json = with_traffic({{"unit", unit.unit}, {"name", or_null(unit.name)}, {"device", or_null(unit.device)}}, unit);
-  json["response_limit"] = in_seconds(unit.response_limit);
+  json["max_response"] = in_seconds(unit.max_response);
   json["blocks"] = list_of(unit.blocks, [](const BlockFigures& block) {
     return with_traffic(
         {{"function", block.function}, {"address", or_null(block.address)}, {"count", or_null(block.count)}}, block);
@@ -136,8 +137,8 @@ Json json_of_bus(const BusFigures& bus) {
 
 Json json_of_recording(const RecordingFacts& recording) {
   const RecordingInfo& info = recording.info;
-  return {{"origin", info.origin},
-          {"format", info.format},
+  return {{"origin", printable(info.origin)},
+          {"format", printable(info.format)},
           {"start", or_null(info.start ? format_wall_time(*info.start) : "")},
           {"line", or_null(recording.line ? to_string(*recording.line) : "")},
           {"mode", or_null(recording.mode)},

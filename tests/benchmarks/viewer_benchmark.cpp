@@ -34,7 +34,7 @@ void write_week(const std::string& path, std::uint64_t frames, std::uint64_t uni
   std::string table = "Address,Name,Type,Scale,Unit\n";
   for (int i = 0; i < kPolledRegisters; ++i) table += fmt::format("{},Value {},uint16,0.1,V\n", 40'001 + i, i);
   std::vector<SavedProfile> profiles;
-  choose_profile_for(1, scratch.write("meter.csv", table), *built_in_profiles(), profiles);
+  choose_profile_for(1, scratch.write("meter.csv", table), built_in_profiles(), profiles);
   const std::unique_ptr<Devices> devices = make_devices(Language::en, profiles);
   CaptureWriter writer(path, Durability::import, {.origin = "simulated"}, *devices, Language::en);
   Pipeline pipeline(*devices, Language::en, {&writer});

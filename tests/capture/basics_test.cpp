@@ -83,6 +83,7 @@ TEST(Times, DurationsTakeUnits) {
 TEST(Times, WallTimesAreIso8601) {
   const WallTime time(1'700'000'000s + 250ms);
   EXPECT_EQ(format_wall_time(time), "2023-11-14T22:13:20.250000Z");
+  EXPECT_EQ(format_wall_time(time - 300ns), "2023-11-14T22:13:20.250000Z");
   EXPECT_EQ(parse_wall_time("2023-11-14T22:13:20.25Z"), time);
   EXPECT_EQ(parse_wall_time("2023-11-15 01:13:20,25+03:00"), time);
   EXPECT_FALSE(parse_wall_time("2023-02-30T00:00Z"));

@@ -69,6 +69,8 @@ TEST_F(TapLogTest, AMistakeIsNamedWithItsLineAndRemedy) {
   EXPECT_EQ(error_in("0.1 01\n0.2 0G\n"), "bus.tap, line 3: '0G' is not a byte; write two hex digits, like 0A");
   EXPECT_THAT(error_in("noon 01\n"), HasSubstr("line 2: 'noon' is not a time"));
   EXPECT_THAT(error_in("# line: fast\n"), HasSubstr("line 2: 'fast' is not a line setting"));
+  EXPECT_THAT(error_in("# channel number: 256\n"), HasSubstr("line 2"));
+  EXPECT_THAT(error_in("# channel names: " + std::string(256, ',') + "\n"), HasSubstr("at most 256 channels"));
   EXPECT_THAT(error_in(""), HasSubstr("without rows"));
   EXPECT_THAT(error_of([&] { read("# bustap log 2\n"); }), HasSubstr("needs a newer bustap"));
 }

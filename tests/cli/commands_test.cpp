@@ -129,7 +129,7 @@ TEST_F(Commands, TheViewsWorkInAPlainSqliteShell) {
   run_bustap({"import", tap, "-o", capture});
   const auto query = [&](const char* sql) { return lines_in(Process({"sqlite3", capture, sql}).wait().out); };
   EXPECT_THAT(query("SELECT * FROM frames WHERE id = 4"),
-              ElementsAre("4|2023-11-14T22:13:20.113000Z|0.113|27|02840232C1|exception|ok|2|4|3|"));
+              ElementsAre("4|2023-11-14T22:13:20.113000Z|0.113|27|02840232C1|exception|ok|2|4|3||rtu"));
   EXPECT_THAT(query("SELECT id, unit, function, address, count, status, exception, response_time, request_id, "
                     "response_id FROM transactions"),
               ElementsAre("1|1|3|101|3|ok||0.012|1|2", "2|2|4|0|1|exception|2|0.005|3|4", "3|3|6|7|1|no-response|||5|",
@@ -144,10 +144,56 @@ TEST_F(Commands, StandardInputIsAnInput) {
   }
 }
 
+TEST_F(Commands, APipedRecordingIsShownBeforeItEnds) {
+  const std::string pipe = scratch.path("pipe");
+  ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
+  for (const char* command : {"show", "export"}) {
+    Process reader(bustap_command({command, pipe}));
+    std::ofstream feed(pipe);
+    feed << to_tap_log(simulate({.exchanges = 40}).exact()) << std::flush;
+    EXPECT_TRUE(eventually([&] { return lines_in(reader.out()).size() > 20; })) << command;
+  }
+}
+
+TEST_F(Commands, NonBlockingPipesAreWaitedFor) {
+  const std::string large = scratch.write("large.bin", as_text(simulate({.exchanges = 5000}).bytes()));
+  const char* script = R"(set -o pipefail
+    unblock='import os, sys; os.set_blocking(0, False); os.set_blocking(1, False); os.execv(sys.argv[1], sys.argv[1:])'
+    (sleep 0.3; cat "$1") | python3 -c "$unblock" "$0" export - | (sleep 0.6; cat))";
+  const Outcome piped = Process({"bash", "-c", script, bustap_command({})[0], large}).wait();
+  EXPECT_EQ(piped.status, 0) << piped.err;
+  EXPECT_TRUE(piped.out == run_bustap({"export", large}).out);
+}
+
+TEST_F(Commands, TheEndingOfTheOutputChoosesItsFormat) {
+  ASSERT_EQ(run_bustap({"export", tap, "-o", scratch.path("ROWS.JSONL")}).status, 0);
+  EXPECT_THAT(read_file(scratch.path("ROWS.JSONL")), StartsWith(R"({"id":1,)"));
+  EXPECT_THAT(run_bustap({"export", tap, "-o", scratch.path("rows.xlsx")}).err, HasSubstr("writes no .xlsx files"));
+  EXPECT_THAT(run_bustap({"report", tap, "-o", scratch.path("report.pdf")}).err, HasSubstr("writes no .pdf files"));
+  EXPECT_FALSE(std::filesystem::exists(scratch.path("rows.xlsx")));
+  EXPECT_EQ(run_bustap({"export", tap, "-o", scratch.path("rows.json"), "--format", "jsonl"}).status, 0);
+}
+
+TEST_F(Commands, AReplacedFileStaysPrivate) {
+  using std::filesystem::perms;
+  const std::string rows = scratch.write("rows.csv", "old");
+  std::filesystem::permissions(rows, perms::owner_read | perms::owner_write);
+  ASSERT_EQ(run_bustap({"export", tap, "-o", rows}).status, 0);
+  EXPECT_EQ(std::filesystem::status(rows).permissions(), perms::owner_read | perms::owner_write);
+}
+
+TEST_F(Commands, ImportKeepsTheBookmarksOfACaptureFile) {
+  run_bustap({"import", tap, "-o", capture});
+  Process({"sqlite3", capture, "INSERT INTO bookmark_row VALUES (4, 'here')"}).wait();
+  const std::string again = scratch.path("again.bustap");
+  ASSERT_EQ(run_bustap({"import", capture, "--latency", "2ms", "-o", again}).status, 0);
+  EXPECT_EQ(Process({"sqlite3", again, "SELECT * FROM bookmarks"}).wait().out, "4|here\n");
+}
+
 TEST_F(Commands, ACaptureFileIsReplacedOnlyWithForce) {
   run_bustap({"import", tap, "-o", capture});
-  for (const char* command : {"import", "export"}) {
-    const Outcome refused = run_bustap({command, tap, "-o", capture});
+  for (const Outcome& refused :
+       {run_bustap({"import", tap, "-o", capture}), run_bustap({"export", tap, "--format", "csv", "-o", capture})}) {
     EXPECT_EQ(refused.status, 2);
     EXPECT_THAT(refused.err, HasSubstr("--force"));
   }

@@ -31,6 +31,16 @@ TEST_F(ReportCommand, TheExitStatusIsTheVerdict) {
   EXPECT_EQ(run_bustap({"report", healthy, "--rules", "speed"}).status, 2);
 }
 
+TEST_F(ReportCommand, RulesMayBeNamedOneByOne) {
+  EXPECT_EQ(run_bustap({"report", faulty, "--rules", "no-response", "--rules", "checksum"}).status, 1);
+  EXPECT_EQ(run_bustap({"report", faulty, "--rules", "checksum", "--rules", "no-response"}).status, 1);
+}
+
+TEST_F(ReportCommand, ALimitThatLooksLikeMillisecondsGetsAWarning) {
+  EXPECT_THAT(run_bustap({"report", healthy, "--max-response", "100"}).err, HasSubstr("write 100ms or 100s"));
+  EXPECT_THAT(run_bustap({"report", healthy, "--max-response", "0.1"}).err, Not(HasSubstr("taken as seconds")));
+}
+
 TEST_F(ReportCommand, TheSiteFileSetsLimitsAndTheCommandLineWins) {
   const std::string site =
       scratch.write("site.toml", "[report]\nmax_response = \"3ms\"\ntolerate = { no-response = \"30%\" }\n");

@@ -136,5 +136,32 @@ TEST(FrameChecks, RequestsBeyondTheStandardsLimitsGetANote) {
   EXPECT_THAT(notes("F8 03 0000 0001"), Contains("reserved-unit"));
 }
 
+// The application protocol, 6.8.1, 6.14, 6.15 and 6.21.
+TEST(FrameChecks, CodesThatTheStandardFixesAreChecked) {
+  const auto notes = [](std::string_view request) {
+    return notes_of(of_messages({kReadOne, kOneRegister, request}).frames.at(2));
+  };
+  for (const char* lawful : {"07 08 0001 FF00", "07 14 0E 06 0004 0001 0002 06 0003 0009 0002", "07 2B 0E 04 00",
+                             "07 15 0D 06 0004 0007 0003 06AF 04BE 100D"}) {
+    EXPECT_THAT(notes(lawful), ElementsAre("recording-ends")) << lawful;
+  }
+  EXPECT_THAT(notes("07 08 0001 0001"), Contains("bad-code: 0001; a restart takes 0000 or FF00"));
+  EXPECT_THAT(notes("07 14 0E 06 0004 0001 0002 07 0003 0009 0002"),
+              Contains("bad-code: 07; the reference type is 06"));
+  EXPECT_THAT(notes("07 15 09 05 0004 0007 0001 06AF"), Contains("bad-code: 05; the reference type is 06"));
+  EXPECT_THAT(notes("07 15 09 06 0004 0007 0003 06AF"), Contains("bad-byte-count"));
+  EXPECT_THAT(notes("07 2B 0E 05 00"), Contains("bad-code: 05; the objects wanted are 01 to 04"));
+}
+
+// 6.18.
+TEST(FrameChecks, AQueueHoldsWhatItsCountsSay) {
+  const auto notes = [](const std::string& response) {
+    return notes_of(of_messages({"07 18 04DE", response}).frames.at(1));
+  };
+  EXPECT_THAT(notes("07 18 0006 0002 01B8 1284"), ElementsAre());
+  EXPECT_THAT(notes("07 18 0006 0003 01B8 1284"), Contains("bad-byte-count"));
+  EXPECT_THAT(notes("07 18 0042 0020" + std::string(128, '1')), Contains("bad-quantity: 32, allowed up to 31"));
+}
+
 }  // namespace
 }  // namespace bustap::test

@@ -37,7 +37,7 @@ TEST(MovedUnits, TakeTheirProfileStateAndNameAlong) {
   bus.unit = 247;
   EXPECT_EQ(bus.read_input(448, {245})["dp1"].text, "2.45 bar");
   EXPECT_EQ(bus.devices().facts(247).name, "Well 2");
-  EXPECT_EQ(bus.devices().facts(247).response_time, 100ms);
+  EXPECT_EQ(bus.devices().facts(247).max_response, 100ms);
   bus.unit = 1;
   EXPECT_THAT(bus.read_input(448, {245}).texts(), ElementsAre("input_448 = 245"));
 }

@@ -172,7 +172,7 @@ TEST(Secrets, AppearInNoDecodedOutput) {
   Wire wire;
   wire.exchange("01 10 7FD0 0002 04 ABCD ABCD", "01 10 7FD0 0002").exchange("01 06 7FD2 ABCD", "01 06 7FD2 ABCD");
   wire.exchange("01 10 7FD0 0002 04 ABCD ABCD", "01 90 04").exchange("00 06 7FD0 ABCD", "").wait(300ms);
-  wire.exchange("01 06 7FD0 ABCD", "").wait(300ms);
+  wire.exchange("01 06 7FD0 ABCD", "").wait(300ms).exchange("01 16 7FD0 0000 ABCD", "01 16 7FD0 0000 ABCD");
   for (const std::string unit : {"01", "00"}) {
     Bytes damaged = rtu(unit + "10 7FD0 0002 04 ABCD ABCD");
     damaged[2] ^= 0x41;

@@ -167,7 +167,7 @@ TEST_F(Mk4, KnowsItsLimits) {
 
 TEST_F(Mk4, TellsOfItsTiming) {
   const UnitFacts& facts = bus.devices().facts(1);
-  EXPECT_EQ(facts.response_time, 100ms);
+  EXPECT_EQ(facts.max_response, 100ms);
   ASSERT_EQ(facts.gaps.size(), 8);
   EXPECT_EQ(facts.gaps.back().baud, 115200);
   EXPECT_EQ(facts.gaps.back().frame, 300us);

@@ -7,8 +7,8 @@
 #include "report/export/line_protocol.h"
 #include "report/export/wide_table.h"
 #include "tests/support/frames.h"
+#include "tests/support/program.h"
 #include "tests/support/scratch.h"
-#include "tests/support/shell.h"
 
 namespace bustap::test {
 namespace {

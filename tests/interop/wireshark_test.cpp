@@ -6,9 +6,9 @@
 #include "capture/text.h"
 #include "capture/times.h"
 #include "tests/support/frames.h"
+#include "tests/support/program.h"
 #include "tests/support/pty.h"
 #include "tests/support/scratch.h"
-#include "tests/support/shell.h"
 
 namespace bustap::test {
 namespace {

@@ -1,7 +1,9 @@
 #include "store/capture_file.h"
 
+#include <fcntl.h>
 #include <gmock/gmock.h>
 
+#include "capture/posix/file_descriptor.h"
 #include "store/capture_writer.h"
 #include "store/input.h"
 #include "tests/support/bus_simulator.h"
@@ -113,6 +115,8 @@ TEST_F(StoredCapture, AForeignNewerOrDamagedFileIsNamedAsSuch) {
   store(recording);
   alter("PRAGMA user_version = 2");
   EXPECT_THAT(error_reading(), HasSubstr("format version 2"));
+  alter("PRAGMA user_version = 0");
+  EXPECT_THAT(error_reading(), HasSubstr("is damaged"));
   alter("PRAGMA application_id = 7");
   EXPECT_THAT(error_reading(), HasSubstr("of another program"));
   store(recording);
@@ -120,6 +124,30 @@ TEST_F(StoredCapture, AForeignNewerOrDamagedFileIsNamedAsSuch) {
   EXPECT_THAT(error_reading(), HasSubstr("is damaged"));
   std::filesystem::resize_file(path, 100'000);
   EXPECT_THAT(error_reading(), HasSubstr("damaged or cut off"));
+}
+
+TEST_F(StoredCapture, ARefusedFileIsLeftUntouchedAndAlone) {
+  for (const char* change : {"user_version = 2", "application_id = 7"}) {
+    store(simulate({}).exact());
+    alter(fmt::format("PRAGMA journal_mode = WAL; PRAGMA {}", change));
+    const std::string before = read_file(path);
+    EXPECT_THAT(error_reading(), HasSubstr("bus.bustap"));
+    EXPECT_TRUE(read_file(path) == before);
+    EXPECT_THAT(scratch.files(), testing::ElementsAre(path));
+  }
+}
+
+// Closing any descriptor of a file drops all POSIX locks that the process holds on it.
+TEST_F(StoredCapture, OpeningItAgainKeepsTheLockOfAReader) {
+  store(simulate({}).exact());
+  const FileDescriptor observer = FileDescriptor::open_for_reading(path);
+  const CaptureFile reader(path, path);
+  Statement reading(reader.database(), "SELECT id FROM frame_row");
+  ASSERT_TRUE(reading.step());
+  read_all(Input(path, {}).source());
+  struct flock lock = {.l_type = F_WRLCK};
+  ASSERT_EQ(fcntl(observer.handle(), F_OFD_GETLK, &lock), 0);
+  EXPECT_EQ(lock.l_type, F_RDLCK);
 }
 
 }  // namespace

@@ -58,6 +58,12 @@ Outcome run_bustap(const std::vector<std::string>& arguments, std::string_view i
   return Process(bustap_command(arguments), input).wait();
 }
 
+std::string shell_output(const std::string& command) {
+  const Outcome outcome = Process({"sh", "-c", command}).wait();
+  if (outcome.status != 0) throw Error("{} ended with status {}: {}", command, outcome.status, outcome.err);
+  return outcome.out;
+}
+
 bool eventually(const std::function<bool()>& holds) {
   const auto deadline = std::chrono::steady_clock::now() + 30s;
   while (!holds()) {

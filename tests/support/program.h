@@ -41,6 +41,9 @@ class Process {
 std::vector<std::string> bustap_command(const std::vector<std::string>& arguments);
 Outcome run_bustap(const std::vector<std::string>& arguments, std::string_view input = {});
 
+// The standard output of a shell command. Throws Error if the command fails.
+std::string shell_output(const std::string& command);
+
 // Waits for a state rather than for a time, because the machine may be busy. False if it has not come in 30 s.
 bool eventually(const std::function<bool()>& holds);
 

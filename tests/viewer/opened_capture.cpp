@@ -43,7 +43,7 @@ std::vector<SavedProfile> OpenedCapture::meter_profile() const {
                                           "30001,Voltage,uint16,0.1,V,R,\n"
                                           "30002,Mode,uint16,,,R,1 = day; 2 = night\n");
   std::vector<SavedProfile> profiles;
-  choose_profile_for(1, table, *built_in_profiles(), profiles);
+  choose_profile_for(1, table, built_in_profiles(), profiles);
   return profiles;
 }
 

@@ -65,7 +65,7 @@ TEST_F(SidePanels, DetailOfAnAsciiFrameCountsItsCharacters) {
 
 TEST_F(SidePanels, ASecretShowsInNoPanel) {
   std::vector<SavedProfile> profiles;
-  choose_profile_for(1, "pc6806-03m", *built_in_profiles(), profiles);
+  choose_profile_for(1, "pc6806-03m", built_in_profiles(), profiles);
   Document& document = open(Wire().exchange("01 10 7FD0 0002 04 ABCD ABCD", "01 10 7FD0 0002").exact(), profiles);
   std::string shown = fmt::format("{}", fmt::join(registers_at(1, 2), " "));
   document.select(1);

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "store/recorder.h"
 #include "tests/support/pty.h"
 #include "tests/viewer/opened_capture.h"
 
@@ -130,6 +131,39 @@ TEST_F(Files, ExportsAndTheReportAreThoseOfTheCommands) {
   for (const ExportKind& other : export_kinds()) {
     EXPECT_THAT(act([&] { workspace.export_to(scratch.path(other.ending), other, {}); }), HasSubstr("Wrote"));
   }
+}
+
+TEST_F(Files, TheReportKeepsToTheLimitsOfTheSite) {
+  const std::string tap = write_tap();
+  workspace.limits.max_response = 3ms;
+  act([&] { workspace.open(tap); });
+  act([&] { workspace.save_report(scratch.path("report.html")); });
+  EXPECT_EQ(read_file(scratch.path("report.html")),
+            run_bustap({"report", tap, "--format", "html", "--max-response", "3ms"}).out);
+}
+
+TEST_F(Files, TheExportOfARotatedFileKnowsWhatEarlierFilesSelected) {
+  Devices devices(Language::en);
+  devices.assign({1, "", R"(format = 1
+    id = "meter"
+    field = [{ table = "holding", address = 0, name = "power", formula = "raw * factor" },
+             { table = "holding", address = 1, name = "factor" }])"});
+  {
+    Recorder recorder(scratch.path("site.bustap"), {.interval = 1s}, {.start = WallTime(1h)}, devices, Language::en,
+                      [](CaptureWriter&) { return std::make_unique<Sink>(); });
+    Pipeline pipeline(devices, Language::en, {&recorder});
+    Wire wire;
+    wire.exchange("01 03 0001 0001", "01 03 02 000A");
+    for (int i = 0; i < 4; ++i) wire.wait(2s).exchange("01 03 0000 0001", "01 03 02 0007");
+    for (const OwnedChunk& chunk : wire.exact()) pipeline.push(chunk.view());
+    pipeline.finish();
+  }
+  const std::vector<std::string> files = scratch.files();
+  ASSERT_GT(files.size(), 2U);
+  act([&] { workspace.open(files.back()); });
+  const ExportKind& kind = *std::ranges::find(export_kinds(), "-transactions.jsonl", &ExportKind::ending);
+  act([&] { workspace.export_to(scratch.path("rows.jsonl"), kind, {}); });
+  EXPECT_THAT(read_file(scratch.path("rows.jsonl")), HasSubstr(": 70"));
 }
 
 TEST_F(Files, ReadingASilentPipeCanBeCancelled) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "report/settings.h"
 #include "store/capture_file.h"
 #include "viewer/model/lanes.h"
 
@@ -10,6 +11,7 @@ struct CaptureRef {
   std::string path;
   std::string name;  // for the user
   Language language = Language::en;
+  ReportSettings limits;
 };
 
 // The window's own view of a capture file, which may be growing. Everything here throws Error.

@@ -60,7 +60,7 @@ void export_capture(const CaptureRef& capture, const ExportKind& kind, const Fil
   OutputFile output(path);
   const std::unique_ptr<Sink> exporter = kind.make({output, file.info(), capture.language, filter.passes_everything()});
   if (filter.passes_everything()) {
-    const std::unique_ptr<Devices> devices = make_devices(capture.language, file.profiles());
+    const std::unique_ptr<Devices> devices = make_devices(capture.language, file);
     Pipeline pipeline(*devices, capture.language, {exporter.get()});
     read_through(*file.open_source(), pipeline, progress);
   } else {

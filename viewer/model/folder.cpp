@@ -1,9 +1,9 @@
 #include "viewer/model/folder.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 
+#include "capture/posix/environment.h"
 #include "capture/text.h"
 
 namespace bustap::viewer {
@@ -24,8 +24,8 @@ Folder read_folder(const std::string& path) {
 }
 
 std::string resolve_path(const std::string& folder, const std::string& typed) {
-  const char* home = std::getenv("HOME");
-  const bool from_home = home != nullptr && (typed == "~" || typed.starts_with("~/"));
+  const std::string home = environment("HOME");
+  const bool from_home = !home.empty() && (typed == "~" || typed.starts_with("~/"));
   const std::filesystem::path path =
       (std::filesystem::path(folder) / (from_home ? home + typed.substr(1) : typed)).lexically_normal();
   return path.has_filename() ? path : path.parent_path();

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 
+#include "store/schema.h"
 #include "viewer/model/axis.h"
 #include "viewer/model/healths.h"
 

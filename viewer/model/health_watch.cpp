@@ -12,8 +12,8 @@ class Analyst {
  public:
   explicit Analyst(const CaptureRef& ref)
       : file_(ref.path, ref.name),
-        devices_(make_devices(ref.language, file_.profiles())),
-        analysis_(file_.info(), {}, *devices_, ref.language),
+        devices_(make_devices(ref.language, file_)),
+        analysis_(file_.info(), ref.limits, *devices_, ref.language),
         pipeline_(*devices_, ref.language, {&analysis_}) {}
 
   // Goes on towards the frame `last` for about so long. `ends` if no frame will follow that one.
@@ -74,8 +74,7 @@ void write_html_report(const CaptureRef& capture, const std::string& path, Progr
   OutputFile output(path);
   Analyst analyst(capture);
   analyst.advance(analyst.file().frame_count(), true, kLongestRecording, progress);
-  output.buffer() = report_as_html(analyst.report());
-  output.close();
+  output.close_with(report_as_html(analyst.report()));
 }
 
 }  // namespace bustap::viewer

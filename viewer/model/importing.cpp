@@ -32,26 +32,12 @@ Imported import_input(const std::string& path, Decoding decoding, Language langu
   writer.keep_findings_of([&] { return analysis.findings(); });
   Pipeline pipeline(*devices, language, {&analysis, &writer});
   read_through(input.source(), pipeline, progress);
+  carry_bookmarks(input.bookmarks(), imported.file->path());
   return imported;
 }
 
 void read_through(Source& source, Pipeline& pipeline, Progress& progress) {
-  constexpr std::size_t kBytesBetweenReports = std::size_t{1} << 14;
-  std::size_t bytes = 0;
-  while (const Chunk* chunk = source.next()) {
-    pipeline.push(*chunk);
-    bytes += chunk->bytes.size();
-    if (bytes < kBytesBetweenReports) continue;
-    bytes = 0;
-    progress.report(source.progress().value_or(0));
-  }
-  pipeline.finish();
-}
-
-bool is_database(const std::string& path) {
-  constexpr std::size_t kSignatureSize = 16;
-  std::error_code ignored;
-  return std::filesystem::is_regular_file(path, ignored) && is_sqlite_file(InputFile(path).peek(kSignatureSize));
+  pipeline.run(source, [&](std::uint64_t, std::optional<double> share) { progress.report(share.value_or(0)); });
 }
 
 }  // namespace bustap::viewer

@@ -28,7 +28,4 @@ Imported import_input(const std::string& path, Decoding decoding, Language langu
 // Pushes the whole source and finishes the pipeline.
 void read_through(Source& source, Pipeline& pipeline, Progress& progress);
 
-// Whether a path is that of an existing SQLite file, and so perhaps of a capture file.
-bool is_database(const std::string& path);
-
 }  // namespace bustap::viewer

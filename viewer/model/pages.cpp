@@ -1,8 +1,8 @@
 #include "viewer/model/pages.h"
 
 #include "capture/text.h"
-#include "dissect/notes.h"
 #include "dissect/summary.h"
+#include "report/wording.h"
 
 namespace bustap::viewer {
 namespace {
@@ -13,8 +13,7 @@ constexpr std::size_t kMostPagesAtOnce = 4;
 void append_remarks(std::string& out, const Frame* frame, Language language) {
   if (frame == nullptr) return;
   for (const Note& note : frame->notes) {
-    // The columns already say these.
-    if (note.kind == &notes::kVendorFunction || note.kind == &notes::kNoise || note.kind == &notes::kGlitch) continue;
+    if (is_told_by_columns(note)) continue;
     out += (out.empty() ? "" : "; ") + printable(note.text(language));
   }
 }

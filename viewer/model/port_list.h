@@ -6,7 +6,7 @@
 
 namespace bustap::viewer {
 
-// The serial ports. Listing them may probe the built-in ones, so it is done only when a device has come or gone.
+// The serial ports. Listing them reads many files, so it is done only when a device has come or gone.
 class PortList {
  public:
   // USB adapters first.

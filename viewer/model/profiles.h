@@ -4,6 +4,7 @@
 
 #include "dissect/devices.h"
 #include "dissect/profile/catalog.h"
+#include "store/capture_file.h"
 
 namespace bustap::viewer {
 
@@ -16,8 +17,11 @@ const SharedCatalog& built_in_profiles();
 std::unique_ptr<Devices> make_devices(Language language, const std::vector<SavedProfile>& profiles,
                                       const SharedCatalog& catalog = built_in_profiles());
 
+// As they were at the first frame of the file, which may go on from an earlier one.
+std::unique_ptr<Devices> make_devices(Language language, const CaptureFile& file);
+
 // Gives a unit the profile with this id, or the one in this file, or kNoProfile. It keeps its name. Throws Error.
-void choose_profile_for(std::uint8_t unit, const std::string& id_or_file, const profile::Catalog& catalog,
+void choose_profile_for(std::uint8_t unit, const std::string& id_or_file, const SharedCatalog& catalog,
                         std::vector<SavedProfile>& profiles);
 
 }  // namespace bustap::viewer

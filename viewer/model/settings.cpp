@@ -1,11 +1,11 @@
 #include "viewer/model/settings.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 
 #include "capture/error.h"
+#include "capture/posix/environment.h"
 #include "capture/posix/output_file.h"
 #include "capture/text.h"
 
@@ -14,15 +14,8 @@ namespace {
 
 constexpr std::size_t kMostRecentFiles = 8;
 
-std::string environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
-
-std::filesystem::path users_folder(const char* variable, const char* under_home) {
-  if (!environment(variable).empty()) return environment(variable);
-  if (!environment("HOME").empty()) return std::filesystem::path(environment("HOME")) / under_home;
-  return std::filesystem::temp_directory_path();
+std::filesystem::path or_temporary(const std::filesystem::path& folder) {
+  return folder.empty() ? std::filesystem::temp_directory_path() : folder;
 }
 
 Language language_of_locale() {
@@ -81,11 +74,11 @@ void save_settings(const Settings& settings, const std::string& path) {
 }
 
 std::string settings_path() {
-  return users_folder("XDG_CONFIG_HOME", ".config") / "bustap/viewer.conf";
+  return or_temporary(config_folder()) / "bustap/viewer.conf";
 }
 
-std::string state_folder() {
-  return users_folder("XDG_STATE_HOME", ".local/state") / "bustap";
+std::string live_capture_folder() {
+  return or_temporary(state_folder()) / "bustap";
 }
 
 }  // namespace bustap::viewer

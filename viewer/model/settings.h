@@ -36,6 +36,6 @@ void save_settings(const Settings& settings, const std::string& path);
 std::string settings_path();
 
 // ~/.local/state/bustap, where a live capture outlasts a crash or a restart.
-std::string state_folder();
+std::string live_capture_folder();
 
 }  // namespace bustap::viewer

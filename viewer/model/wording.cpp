@@ -1,10 +1,5 @@
 #include "viewer/model/wording.h"
 
-#include "dissect/fields.h"
-#include "dissect/names.h"
-#include "dissect/summary.h"
-#include "report/wording.h"
-
 namespace bustap::viewer {
 
 Phrase health_name(Health health) {
@@ -38,34 +33,9 @@ std::string lane_name(int owner, Language language) {
   return owner == kNoiseLane ? say(language, role_name(Role::noise)) : say(language, {"Unit {}", "Узел {}"}, owner);
 }
 
-std::string function_text(std::uint8_t function, Language language) {
-  return fmt::format("{:02X} {}", function, function_name(function, language));
-}
-
-std::string addresses_text(std::optional<std::uint16_t> address, std::optional<std::uint16_t> count) {
-  std::string text;
-  append_addresses(text, {.address = address, .count = count});
-  return text;
-}
-
-bool is_rough(const Interval& time) {
-  return time.width() > std::max<Nanos>(time.best / 5, 200us);
-}
-
 std::string silence_text(const Interval& time, Language language) {
   const Interval possible{std::max(time.low, 0ns), std::max(time.best, 0ns), std::max(time.high, 0ns)};
   return is_rough(time) ? interval_text(possible, language) : format_duration(possible.best, language);
-}
-
-std::vector<ShownByte> shown_bytes(const Frame& frame) {
-  std::vector<ShownByte> bytes(frame.bytes.begin(), frame.bytes.end());
-  if (frame.role == Role::noise) return bytes;
-  for (std::size_t i = 0; i < frame.message().size() + (frame.mode == Mode::rtu ? kCrcSize : 1); ++i) {
-    if (!is_secret(frame, {i, 1})) continue;
-    const ByteRange range = wire_range(frame, {i, 1});
-    for (std::size_t at = range.first; at < std::min(range.first + range.size, bytes.size()); ++at) bytes[at].reset();
-  }
-  return bytes;
 }
 
 std::string byte_text(ShownByte byte, Mode mode) {

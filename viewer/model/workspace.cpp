@@ -4,6 +4,7 @@
 
 #include "capture/text.h"
 #include "store/capture_copy.h"
+#include "store/signature.h"
 
 namespace bustap::viewer {
 namespace {
@@ -40,7 +41,7 @@ std::vector<Bookmark> bookmarks_of(const Document& document) {
 }
 
 void give_bookmarks(const std::vector<Bookmark>& bookmarks, const CaptureFile& from, const std::string& path) {
-  carry_bookmarks(bookmarks, from.database(), Database(path, Database::Access::write, path));
+  carry_bookmarks(loosen_bookmarks(bookmarks, from.database()), path);
 }
 
 }  // namespace
@@ -145,7 +146,7 @@ void Workspace::start_job(const Phrase& title, const std::string& subject, std::
 }
 
 void Workspace::show(const std::string& path, const std::string& name, std::shared_ptr<WorkFile> work_file) {
-  auto document = std::make_unique<Document>(CaptureRef{path, name, settings.language});
+  auto document = std::make_unique<Document>(CaptureRef{path, name, settings.language, limits});
   close();
   document_ = std::move(document);
   work_file_ = std::move(work_file);
@@ -154,7 +155,7 @@ void Workspace::show(const std::string& path, const std::string& name, std::shar
 
 void Workspace::show_again(const std::string& path, std::shared_ptr<WorkFile> work_file) {
   const std::string name = work_file ? open_document().capture.ref().name : path;
-  auto document = std::make_unique<Document>(CaptureRef{path, name, settings.language});
+  auto document = std::make_unique<Document>(CaptureRef{path, name, settings.language, limits});
   document->take_view_from(open_document());
   if (path == document_->capture.ref().path || document->capture.frame_count() == document_->capture.frame_count()) {
     document->bookmarks.take_unsaved_from(document_->bookmarks);
@@ -182,10 +183,6 @@ void Workspace::open(const std::string& path, const Decoding& decoding) {
   start_job({"Reading {}", "Чтение {}"}, file_name(name),
             [=, this, language = settings.language](Progress& progress) -> Sequel {
               const Imported imported = import_input(path, decoding, language, catalog_, progress);
-              if (may_be_capture) {
-                const CaptureFile original(path, path);
-                give_bookmarks(read_bookmarks(original.database()), original, imported.file->path());
-              }
               return [=, this] {
                 show(imported.file->path(), name, imported.file);
                 opened();
@@ -211,7 +208,7 @@ void Workspace::start_capture(const std::string& port, const Decoding& decoding)
   // It may hold the very port that is wanted.
   live_.reset();
   settings.line = decoding.input.line;
-  auto file = std::make_shared<WorkFile>(state_folder(), name_for_new_capture() + ".bustap");
+  auto file = std::make_shared<WorkFile>(live_capture_folder(), name_for_new_capture() + ".bustap");
   auto live = std::make_unique<LiveCapture>(port, file->path(), decoding, settings.language, catalog_);
   show(file->path(), port, file);
   live_ = std::move(live);
@@ -240,7 +237,7 @@ void Workspace::decode_again(const Decoding& decoding) {
 
 void Workspace::assign_profile(std::uint8_t unit, const std::string& id_or_file) {
   decode_again({.profiles = [this, unit, id_or_file](std::vector<SavedProfile> profiles) {
-    choose_profile_for(unit, id_or_file, *catalog_, profiles);
+    choose_profile_for(unit, id_or_file, catalog_, profiles);
     return profiles;
   }});
 }

@@ -21,6 +21,7 @@ class Workspace {
   ~Workspace();
 
   Settings settings;
+  ReportSettings limits;        // for the reports of what is opened from now on
   std::vector<Notice> notices;  // until the user dismisses them
   std::optional<std::string> for_clipboard;
   Warn on_failure = [](const std::string&) {};  // besides the notice

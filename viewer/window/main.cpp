@@ -1,11 +1,11 @@
-#include <cstdlib>
 #include <filesystem>
 
+#include "capture/posix/environment.h"
 #include "capture/posix/process.h"
 #include "cli/command.h"
 #include "cli/device_options.h"
+#include "cli/input_options.h"
 #include "cli/messages.h"
-#include "cli/shared_options.h"
 #include "viewer/panels/app.h"
 #include "viewer/window/renderer.h"
 #include "viewer/window/window.h"
@@ -26,17 +26,11 @@ Decoding decoding_from(const Arguments& arguments) {
   return decoding;
 }
 
-void write_description(const App& app, const char* path) {
-  OutputFile output(path);
-  output.buffer() = app.describe();
-  output.close();
-}
-
 // Draws only when something has happened, so an idle window costs nothing.
 void run_window(Window& window, Workspace& workspace, const std::function<void()>& keep_settings) {
   using Clock = std::chrono::steady_clock;
   const std::atomic<bool>& interrupted = catch_stop_signals();
-  const char* description_path = std::getenv("BUSTAP_VIEW_STATE");
+  const std::string description_path = environment("BUSTAP_VIEW_STATE");
   App app(workspace);
   const Renderer renderer;
   window.connect_clipboard();
@@ -66,7 +60,7 @@ void run_window(Window& window, Workspace& workspace, const std::function<void()
     window.set_title(workspace.title().empty() ? "bustap" : workspace.title() + " — bustap");
     window.present();
     last_shown = Clock::now();
-    if (description_path != nullptr) write_description(app, description_path);
+    if (!description_path.empty()) OutputFile(description_path).close_with(app.describe());
   }
   if (!interrupted) return;
   if (const auto kept = workspace.keep_unsaved_work()) complain("what was not saved is kept in " + *kept);
@@ -82,6 +76,8 @@ void view(const Arguments& arguments) {
   if (std::error_code ignored; !input.empty() && !is_port(input) && !std::filesystem::exists(input, ignored)) {
     const InputFile missing(input);
   }
+  const ReportSettings limits = site_limits_of(arguments);
+
   Window window;
   Workspace workspace(settings, std::make_shared<const profile::Catalog>(catalog_of(arguments)));
   const auto keep_settings = [&] {
@@ -92,6 +88,7 @@ void view(const Arguments& arguments) {
       complain(error.what());
     }
   };
+  workspace.limits = limits;
   workspace.on_failure = complain;
   if (!input.empty()) workspace.attempt([&] { workspace.open(input, decoding); });
   run_window(window, workspace, keep_settings);

@@ -19,12 +19,13 @@ namespace {
 
 // A title or notes may stand above the header.
 constexpr std::uint64_t kMostLinesAboveHeader = 30;
+constexpr std::size_t kLongestSaleaeRow = 1024;
 
 std::optional<SaleaeColumns> find_header(LineReader& lines) {
   while (lines.number() <= kMostLinesAboveHeader) {
     const auto line = lines.next();
     if (!line) break;
-    if (auto columns = SaleaeColumns::from_header(line->substr(0, 4096))) return columns;
+    if (auto columns = SaleaeColumns::from_header(line->substr(0, kLongestSaleaeRow))) return columns;
   }
   return std::nullopt;
 }
@@ -147,7 +148,7 @@ class SaleaeCharacters : public CharacterReader {
     while (rows_.size() < kRowsAtOnce) {
       const auto line = lines_.next();
       if (!line) break;
-      auto row = columns_.read_row(*line);
+      auto row = columns_.read_row(line->substr(0, kLongestSaleaeRow));
       const bool half_a_value = row && row->value.starts_with("0x") && row->value.size() < 4;
       if (lines_.unterminated() && (row ? half_a_value : parse_seconds(line->substr(0, 1)) || line->starts_with('"'))) {
         cut_off_ = true;

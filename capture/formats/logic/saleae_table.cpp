@@ -40,16 +40,6 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
-// Spreadsheets put in typographic blanks and minus signs.
-std::string replaced(std::string_view text, std::string_view old, std::string_view by) {
-  std::string result;
-  for (std::size_t at = text.find(old); at != std::string_view::npos; at = text.find(old)) {
-    result.append(text.substr(0, at)).append(by);
-    text.remove_prefix(at + old.size());
-  }
-  return result.append(text);
-}
-
 ByteMarks marks_named_in(std::string_view text) {
   if (text.size() < 5) return 0;
   const std::string lower = to_lower(text);
@@ -138,8 +128,9 @@ std::optional<SaleaeRow> SaleaeColumns::read_row(std::string_view line) const {
   const std::vector<std::string_view> fields = split_fields(line, separator_);
   const auto field = [&](std::size_t column) { return column < fields.size() ? fields[column] : std::string_view(); };
   if (field(value_).empty() || (type_ != kAbsent && to_lower(field(type_)) != "data")) return std::nullopt;
-  SaleaeRow row{.analyzer = replaced(trim(field(analyzer_)), "\u00A0", " ")};
-  if (const auto seconds = parse_seconds(replaced(field(start_), "\u2212", "-"))) {
+  // Spreadsheets put in typographic blanks and minus signs.
+  SaleaeRow row{.analyzer = replace_all(trim(field(analyzer_)), {"\u00A0"}, " ")};
+  if (const auto seconds = parse_seconds(replace_all(field(start_), {"\u2212"}, "-"))) {
     row.start = seconds->value;
   } else if (const auto moment = parse_wall_time(field(start_))) {
     row.start = moment->time_since_epoch();

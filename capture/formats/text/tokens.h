@@ -5,12 +5,9 @@
 #include <vector>
 
 #include "capture/chunk.h"
+#include "capture/text.h"
 
 namespace bustap {
-
-constexpr bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
 
 constexpr bool is_alphanumeric(char c) {
   return is_digit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "capture/message_shape.h"
 #include "dissect/profile/engine/info_values.h"
 #include "dissect/profile/engine/value_writer.h"
 #include "dissect/profile/notes.h"
@@ -202,12 +203,13 @@ void check_fields(const Layout& layout, Transaction& transaction, Language langu
 
 void mark_secrets(const Layout& layout, Transaction& transaction) {
   if (!layout.profile().has_secrets) return;
-  // Where the address is damaged or was not heard, any write may be of a secret.
-  const bool writes =
-      transaction.function == function::kWriteRegister || transaction.function == function::kWriteRegisters;
+  // Where the address is damaged or was not heard, or only masks are sent, any write may be of a secret.
+  const bool writes = transaction.function == function::kWriteRegister ||
+                      transaction.function == function::kWriteRegisters ||
+                      transaction.function == function::kMaskWriteRegister;
   if (writes && layout.parts().empty()) {
     mask_from(transaction.request, kAfterAddress);
-    if (transaction.function == function::kWriteRegister) mask_from(transaction.response, kAfterAddress);
+    if (response_mirrors_request(transaction.function)) mask_from(transaction.response, kAfterAddress);
   }
   for (const Layout::Part& part : layout.parts()) {
     for (const Spot& spot : layout.spots_of(part)) {

@@ -38,6 +38,7 @@ std::optional<std::uint8_t> Decoder::decode(Unit& unit, Transaction& transaction
     const auto text = profile.dialect.exceptions.find(*transaction.exception);
     if (text != profile.dialect.exceptions.end()) transaction.exception_text = text->second.in(language_);
   }
+  forget_masked_register(unit, transaction);
   lay_out(unit, accesses, transaction.status == Status::damaged ? Layout::Memory::doubts : Layout::Memory::learns);
   const std::optional<Access> reply = accesses.empty() ? find_reply_data(transaction) : std::nullopt;
   const bool reply_is_described = reply && lay_out_reply(profile, *reply);
@@ -81,6 +82,7 @@ void Decoder::hide_secrets(Unit& unit, Transaction& broadcast, std::span<const A
 }
 
 void Decoder::overhear(Unit& unit, Transaction& broadcast, std::span<const Access> accesses) {
+  forget_masked_register(unit, broadcast);
   lay_out(unit, accesses, Layout::Memory::learns);
   follow_rules(unit, broadcast, false);
 }
@@ -88,6 +90,20 @@ void Decoder::overhear(Unit& unit, Transaction& broadcast, std::span<const Acces
 void Decoder::lay_out(Unit& unit, std::span<const Access> accesses, Layout::Memory memory) {
   layout_.start(*unit.profile, unit.state, memory);
   for (const Access& access : accesses) layout_.add(access);
+}
+
+// Function 16h changes a register without showing what it then holds.
+void Decoder::forget_masked_register(Unit& unit, const Transaction& transaction) {
+  const Frame* request = transaction.request;
+  if (transaction.function != function::kMaskWriteRegister || request == nullptr || !request->intact()) return;
+  if (request->data().size() < 4 || !(was_accepted(transaction) || transaction.status == Status::damaged)) return;
+  const Access write{.operation = Operation::write,
+                     .address = word_at(request->data(), 0),
+                     .asked = 1,
+                     .count = 1,
+                     .frame = request,
+                     .data = request->data().subspan(2)};
+  lay_out(unit, {&write, 1}, Layout::Memory::forgets);
 }
 
 bool Decoder::lay_out_reply(const Profile& profile, const Access& reply) {

@@ -39,6 +39,7 @@ class Decoder {
 
  private:
   void lay_out(Unit& unit, std::span<const Access> accesses, Layout::Memory memory);
+  void forget_masked_register(Unit& unit, const Transaction& transaction);
   bool lay_out_reply(const Profile& profile, const Access& reply);
   void expect_silence(Unit& unit, Transaction& transaction) const;
   void follow_rules(Unit& unit, Transaction& transaction, bool with_notes);

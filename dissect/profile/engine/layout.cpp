@@ -23,7 +23,7 @@ void Layout::start(const Profile& profile, std::span<double> state, Memory memor
 void Layout::open_part(const Access& access, std::size_t count) {
   const std::size_t first = origins_.size();
   parts_.push_back({access, first, count, spots_.size(), spots_.size()});
-  remembers_ = access.count > 0 && (memory_ == Memory::doubts || (memory_ == Memory::learns && access.done));
+  remembers_ = access.count > 0 && (memory_ >= Memory::doubts || (memory_ == Memory::learns && access.done));
   origins_.resize(first + count);
   std::iota(origins_.begin() + static_cast<std::ptrdiff_t>(first), origins_.end(), static_cast<std::uint32_t>(first));
   claims_.resize(first + count);
@@ -245,7 +245,7 @@ void Layout::remember(Spot& spot) {
   }
   double& slot = state_[field.variable->slot_at(spot.position)];
   spot.changed = slot != number;
-  slot = memory_ == Memory::doubts && spot.changed ? kUnknown : number;
+  slot = memory_ == Memory::forgets || (memory_ == Memory::doubts && spot.changed) ? kUnknown : number;
 }
 
 // Half of a number was seen, so the whole may have changed.

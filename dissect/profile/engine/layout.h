@@ -48,9 +48,13 @@ class Layout {
     bool has_data() const { return access.count > 0; }
   };
 
-  // What becomes of the state: nothing; it takes what is read or acknowledged; or it loses what a write would change,
-  // because the response to that write is unreadable.
-  enum class Memory : std::uint8_t { untouched, learns, doubts };
+  // What becomes of the state.
+  enum class Memory : std::uint8_t {
+    untouched,
+    learns,   // it takes what is read or acknowledged
+    doubts,   // it loses what a write would change, because the response to that write is unreadable
+    forgets,  // it loses all that the access touches
+  };
 
   void start(const Profile& profile, std::span<double> state, Memory memory = Memory::untouched);
   void add(const Access& access);

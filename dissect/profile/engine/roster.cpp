@@ -71,7 +71,7 @@ void Roster::seat(Unit& unit, std::uint8_t address) {
   UnitFacts& facts = facts_[address];
   if (facts.name.empty()) facts.name = facts_[unit.home].name;
   facts.device = unit.profile->id;
-  facts.response_time = unit.profile->dialect.response_time;
+  facts.max_response = unit.profile->dialect.max_response;
   facts.gaps = unit.profile->dialect.gaps;
 }
 

@@ -39,8 +39,8 @@ ObjectName read_object_name(const Entry& entry) {
 BytePattern read_byte_pattern(const Entry& entry) {
   BytePattern pattern;
   for (const std::string_view byte : split(entry.as_text(), ' ')) {
-    const auto is_digit = [](char digit) { return digit == '?' || hex_digit(digit) >= 0; };
-    if (byte.size() != 2 || !is_digit(byte[0]) || !is_digit(byte[1])) {
+    const auto is_nibble = [](char digit) { return digit == '?' || hex_digit(digit) >= 0; };
+    if (byte.size() != 2 || !is_nibble(byte[0]) || !is_nibble(byte[1])) {
       throw Mistake(entry.line, "'{}' must be hex bytes with ? for any digit, such as \"06 68 ?? 05\"", entry.key);
     }
     const auto mask = static_cast<std::uint8_t>((byte[0] == '?' ? 0 : 0xF0) | (byte[1] == '?' ? 0 : 0x0F));
@@ -76,7 +76,7 @@ LineSettings read_line_settings(const Entry& entry) {
 
 Dialect read_dialect(const Entry& entry) {
   entry.allow(std::to_array<std::string_view>({"functions", "subfunctions", "broadcasts", "ascii", "line",
-                                               "response_time", "gaps", "max_read_registers", "max_write_registers",
+                                               "max_response", "gaps", "max_read_registers", "max_write_registers",
                                                "max_read_bits", "max_write_bits", "shortens_reads", "clamps_writes",
                                                "complete_map", "coil_off", "exceptions", "objects"}));
   Dialect dialect;
@@ -86,7 +86,7 @@ Dialect read_dialect(const Entry& entry) {
     if (key == "broadcasts") dialect.broadcasts = read_functions(item);
     if (key == "ascii") dialect.ascii = item.as_flag();
     if (key == "line") dialect.line = read_line_settings(item);
-    if (key == "response_time") dialect.response_time = item.as_duration();
+    if (key == "max_response") dialect.max_response = item.as_duration();
     if (key == "max_read_registers") dialect.most_read_registers = read_word(item);
     if (key == "max_write_registers") dialect.most_written_registers = read_word(item);
     if (key == "max_read_bits") dialect.most_read_bits = read_word(item);

@@ -34,7 +34,8 @@ std::string mention(const Field& field) {
 // Checks one table, file or reply.
 class ClashFinder {
  public:
-  explicit ClashFinder(Mistakes& mistakes) : mistakes_(mistakes) {}
+  // `claimed` counts the bytes of the whole profile.
+  ClashFinder(Mistakes& mistakes, std::int64_t& claimed) : mistakes_(mistakes), claimed_(claimed) {}
 
   void add(const Field& field) {
     mistakes_.attempt([&] { occupy(field, 0); });
@@ -58,8 +59,8 @@ class ClashFinder {
   void claim(const Field& field, std::int64_t start) {
     claimed_ += field.size;
     if (claimed_ > kMostBytesInAllBanks) {
-      mistakes_.stop_at(
-          Mistake(field.line, "the banks of one table may hold {} registers at most", kMostBytesInAllBanks / 2));
+      mistakes_.stop_at(Mistake(field.line, "the tables, files and banks of a profile may hold {} registers at most",
+                                kMostBytesInAllBanks / 2));
     }
     owners_.resize(std::max(owners_.size(), static_cast<std::size_t>(start + field.size)));
     const Field* cleared = nullptr;
@@ -102,7 +103,7 @@ class ClashFinder {
   Mistakes& mistakes_;
   std::vector<const Field*> owners_;  // by byte
   std::unordered_map<std::string, const Field*> names_;
-  std::int64_t claimed_ = 0;
+  std::int64_t& claimed_;
 };
 
 }  // namespace
@@ -115,8 +116,9 @@ void check_clashes(const Profile& profile, Mistakes& mistakes) {
       spaces[{table, block.file, block.function, block.subfunction}].push_back(&block.field);
     }
   }
+  std::int64_t claimed = 0;
   for (const auto& [space, fields] : spaces) {
-    ClashFinder finder(mistakes);
+    ClashFinder finder(mistakes, claimed);
     for (const Field* field : fields) finder.add(*field);
   }
 }

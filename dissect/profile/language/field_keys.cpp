@@ -10,6 +10,8 @@ namespace {
 using Kind = Field::Kind;
 using Form = Coding::Form;
 
+constexpr std::size_t kLongestChain = 12;
+
 constexpr std::array<BuiltInType, 18> kBuiltInTypes = {{
     {"bool", Kind::number, Form::unsigned_integer, 2},
     {"u8", Kind::number, Form::unsigned_integer, 1},
@@ -107,6 +109,15 @@ std::vector<std::string_view> key_names(bool of_cases) {
   return names;
 }
 
+// A mark such as + or { becomes a term of a formula or a part of a pattern.
+std::size_t footprint_of(const Entry& entry) {
+  constexpr std::size_t kItemBytes = 128;
+  const auto is_mark = [](char c) { return std::string_view("+-*/%<>=!&|^~?({,").find(c) != std::string_view::npos; };
+  std::size_t bytes = kItemBytes * (1 + std::ranges::count_if(entry.text, is_mark)) + 2 * entry.text.size();
+  for (const Entry& item : entry.items) bytes += footprint_of(item);
+  return bytes;
+}
+
 [[noreturn]] void refuse_type(const Entry& type, const Entry* types) {
   std::vector<std::string_view> names;
   names.reserve(kBuiltInTypes.size());
@@ -134,6 +145,9 @@ FieldKeys::FieldKeys(const Entry& field, const Entry* types) : layers_{&field} {
     if (std::ranges::find(layers_, layer) != layers_.end()) {
       throw Mistake(type->line, "the type '{}' is defined by itself", type->text);
     }
+    if (layers_.size() > kLongestChain) {
+      throw Mistake(field.line, "types are built on each other more than {} deep", kLongestChain);
+    }
     layers_.push_back(layer);
   }
 }
@@ -159,6 +173,17 @@ bool FieldKeys::flag(std::string_view key) const {
 Formula FieldKeys::formula(std::string_view key) const {
   const Entry* entry = find(key);
   return entry != nullptr ? read_formula(*entry) : Formula();
+}
+
+std::size_t FieldKeys::footprint() const {
+  std::size_t shared = 0;
+  for (const Entry* layer : layers_) {
+    for (const Entry& entry : layer->items) {
+      if (entry.key != "fields" && entry.key != "bits" && entry.key != "cases") shared += footprint_of(entry);
+    }
+  }
+  const Entry* cases = find("cases");
+  return cases == nullptr ? shared : footprint_of(*cases) + (1 + cases->each().size()) * (shared + sizeof(Meaning));
 }
 
 void FieldKeys::check_for(Kind kind) const {

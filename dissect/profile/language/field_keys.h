@@ -32,6 +32,9 @@ class FieldKeys {
   int line() const { return layers_.front()->line; }
   const BuiltInType* built_in() const { return built_in_; }
 
+  // About how many bytes the field takes once it is read, without its members.
+  std::size_t footprint() const;
+
   // Refuses the keys that mean nothing for such a field.
   void check_for(Field::Kind kind) const;
 

@@ -11,6 +11,8 @@ namespace {
 constexpr std::int64_t kAddresses = 0x10000;
 constexpr int kDeepestGroup = 12;
 constexpr std::size_t kMostFields = 70'000;
+constexpr std::size_t kMostTypes = 1000;
+constexpr std::size_t kLargestFootprint = 128 << 20;
 
 std::int64_t integer_or(const FieldKeys& keys, std::string_view key, std::int64_t low, std::int64_t high,
                         std::int64_t otherwise) {
@@ -111,7 +113,10 @@ void read_order(const Entry* entry, bool& low_first) {
 FieldReader::FieldReader(const Entry* types, Coding usual, Mistakes& mistakes)
     : types_(types), usual_(std::move(usual)), mistakes_(mistakes) {
   if (types == nullptr) return;
-  for (const Entry& type : types->as_table()) {
+  if (types->as_table().size() > kMostTypes) {
+    throw Mistake(types->items[kMostTypes].line, "a profile may have {} types at most", kMostTypes);
+  }
+  for (const Entry& type : types->items) {
     mistakes.attempt([&] {
       if (find_built_in_type(type.key) != nullptr) throw Mistake(type.line, "'{}' is a built-in type", type.key);
       FieldKeys::check_spelling(type);
@@ -155,11 +160,20 @@ Tags FieldReader::tags_of(const Entry& entry) const {
   return tags;
 }
 
-Field FieldReader::read_field(const FieldKeys& keys, Context context, std::int64_t next_offset) {
-  // Types that use each other many times multiply, so going on to find more mistakes could take for ever.
+// Types that use each other many times multiply, so going on to find more mistakes could take for ever.
+void FieldReader::count(const FieldKeys& keys) {
   if (++field_count_ > kMostFields) {
     mistakes_.stop_at(Mistake(keys.line(), "a profile may have {} fields at most; use 'repeat'", kMostFields));
   }
+  footprint_ += keys.footprint();
+  if (footprint_ > kLargestFootprint) {
+    mistakes_.stop_at(Mistake(keys.line(), "with its types written out, a profile may take {} MB at most; use 'repeat'",
+                              kLargestFootprint >> 20));
+  }
+}
+
+Field FieldReader::read_field(const FieldKeys& keys, Context context, std::int64_t next_offset) {
+  count(keys);
   if (context.depth > kDeepestGroup) throw Mistake(keys.line(), "groups are nested more than {} deep", kDeepestGroup);
   if (context.depth > 0) {
     for (const auto* key : {"table", "file", "function", "subfunction", "journal"}) {

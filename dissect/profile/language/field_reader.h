@@ -35,6 +35,7 @@ class FieldReader {
     int depth = 0;
   };
 
+  void count(const FieldKeys& keys);
   Field read_field(const FieldKeys& keys, Context context, std::int64_t next_offset);
   void inherit(const FieldKeys& keys, Context& context);
   void read_members(const Entry& list, Context context, Field& owner);
@@ -45,6 +46,7 @@ class FieldReader {
   Mistakes& mistakes_;
   std::vector<std::string> tags_;
   std::size_t field_count_ = 0;
+  std::size_t footprint_ = 0;
 };
 
 // Reads `word_order` and `byte_order`; the entry may be missing.

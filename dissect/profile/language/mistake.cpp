@@ -11,6 +11,8 @@ namespace bustap::profile {
 namespace {
 
 constexpr std::size_t kMostMistakes = 20;
+constexpr std::size_t kMostRepeatedMistakes = 200;
+constexpr std::size_t kLongestMisspelling = 64;
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -32,7 +34,7 @@ void Mistakes::add(const Mistake& mistake) {
   // A mistake in a type comes up once for each field of that type.
   std::pair<int, std::string> found(mistake.line(), printable(mistake.what()));
   if (std::ranges::find(found_, found) == found_.end()) found_.push_back(std::move(found));
-  if (found_.size() == kMostMistakes) raise();
+  if (found_.size() == kMostMistakes || ++added_ == kMostRepeatedMistakes) raise();
 }
 
 void Mistakes::raise() {
@@ -47,6 +49,7 @@ void Mistakes::raise() {
 }
 
 std::string_view closest(std::string_view word, std::span<const std::string_view> choices) {
+  if (word.size() > kLongestMisspelling) return {};
   const std::string lower = to_lower(word);
   std::string_view best;
   std::size_t best_distance = word.size() < 4 ? 2 : 3;

@@ -50,6 +50,7 @@ class Mistakes {
  private:
   std::string file_;
   std::vector<std::pair<int, std::string>> found_;
+  std::size_t added_ = 0;
 };
 
 // "did you mean 'x'?" where a choice is close to the word, and the list of choices otherwise.

@@ -14,9 +14,13 @@ namespace {
 bool is_toml(std::string_view text, const std::filesystem::path& file) {
   const std::string extension = to_lower(file.extension().string());
   if (extension == ".toml" || extension == ".csv") return extension == ".toml";
-  return std::ranges::any_of(split(text, '\n'), [](std::string_view line) {
-    return line.starts_with("[[field]]") || (line.starts_with("format") && trim(line.substr(6)).starts_with('='));
-  });
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    if (line.starts_with("[[field]]") || (line.starts_with("format") && trim(line.substr(6)).starts_with('=')))
+      return true;
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+  }
+  return false;
 }
 
 std::string read_id(const Entry& entry) {

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "capture/text.h"
 #include "dissect/profile/language/entry.h"
 #include "dissect/profile/language/mistake.h"
 
@@ -11,15 +10,22 @@ namespace bustap::profile {
 namespace {
 
 constexpr int kDeepestToml = 40;
+constexpr std::size_t kLongestKey = 100;  // each item of a list has a copy
 
-// toml++ recurses once for each dot of a key, so a line must not be long enough to exhaust the stack.
-void refuse_long_lines(std::string_view text) {
+// Before toml++ sees the text: it recurses once for each dot of a key, and takes some 300 bytes for each value.
+void refuse_oversized(std::string_view text) {
   constexpr std::size_t kLongestLine = 10'000;
-  int number = 0;
-  for (const std::string_view line : split(text, '\n')) {
-    ++number;
-    if (line.size() > kLongestLine)
-      throw Mistake(number, "the line is longer than {} bytes; break it up", kLongestLine);
+  constexpr std::size_t kMostMarks = 1'000'000;
+  int line = 1;
+  std::size_t length = 0;
+  std::size_t marks = 0;
+  for (const char character : text) {
+    if (character == '\n') ++line;
+    length = character == '\n' ? 0 : length + 1;
+    if (length > kLongestLine) throw Mistake(line, "the line is longer than {} bytes; break it up", kLongestLine);
+    if (std::string_view("=,.[").find(character) != std::string_view::npos && ++marks > kMostMarks) {
+      throw Mistake(line, "the file may have {} keys and values at most; use 'repeat' and types", kMostMarks);
+    }
   }
 }
 
@@ -47,6 +53,7 @@ void read_single_value(const toml::node& node, Entry& entry) {
 Entry to_entry(const toml::node& node, std::string_view key, int depth) {
   Entry entry{.key = std::string(key), .line = std::max(1, static_cast<int>(node.source().begin.line))};
   if (depth > kDeepestToml) throw Mistake(entry.line, "tables and lists are nested more than {} deep", kDeepestToml);
+  if (key.size() > kLongestKey) throw Mistake(entry.line, "a key may have {} bytes at most; shorten it", kLongestKey);
   if (const toml::array* list = node.as_array()) {
     entry.kind = Entry::Kind::list;
     entry.items.reserve(list->size());
@@ -68,7 +75,7 @@ Entry to_entry(const toml::node& node, std::string_view key, int depth) {
 }  // namespace
 
 Entry parse_toml(std::string_view text) {
-  refuse_long_lines(text);
+  refuse_oversized(text);
   try {
     return to_entry(toml::parse(text), "", 0);
   } catch (const toml::parse_error& error) {

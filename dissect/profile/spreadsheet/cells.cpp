@@ -13,18 +13,6 @@
 namespace bustap::profile {
 namespace {
 
-std::string replace_all(std::string text, std::initializer_list<std::string_view> olds, std::string_view fresh) {
-  for (const std::string_view old : olds) {
-    std::string replaced;
-    std::size_t done = 0;
-    for (std::size_t at = 0; (at = text.find(old, done)) != std::string::npos; done = at + old.size()) {
-      replaced.append(text, done, at - done).append(fresh);
-    }
-    text = replaced.append(text, done);
-  }
-  return text;
-}
-
 // In lower case, with plain dashes, and without spaces or the marks that make a spreadsheet keep a number as text.
 std::string tidy(std::string_view text) {
   return replace_all(replace_all(to_lower(text), {" ", "\u00A0", "\u202F", "\u2009", "'", "\"", "="}, ""),
@@ -175,7 +163,7 @@ std::optional<std::string_view> parse_access(std::string_view text) {
 }
 
 std::vector<std::pair<std::int64_t, std::string>> parse_choices(std::string_view text) {
-  const std::string list = replace_all(replace_all(std::string(text), {"\n", "|"}, ";"), {"–", "—"}, "-");
+  const std::string list = replace_all(replace_all(text, {"\n", "|"}, ";"), {"–", "—"}, "-");
   std::vector<std::pair<std::int64_t, std::string>> choices;
   for (const std::string_view item : split(list, list.find(';') != std::string::npos ? ';' : ',')) {
     if (item.empty()) continue;

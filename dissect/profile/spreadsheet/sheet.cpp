@@ -12,6 +12,9 @@
 namespace bustap::profile {
 namespace {
 
+constexpr std::size_t kMostColumns = 256;
+constexpr std::size_t kMostRows = 100'000;
+
 // The first entry that a heading fits decides. A phrase fits where a word begins with it; a space at its end
 // asks for the whole word, and = before it for the whole heading.
 constexpr auto kHeadings = std::to_array<std::pair<Column, std::string_view>>({
@@ -84,10 +87,16 @@ class CsvReader {
     while (!rest_.empty() && rows.size() < most) {
       Row row{line_};
       do {
-        row.cells.emplace_back(trim(read_cell()));
+        std::string cell(trim(read_cell()));
+        if (row.cells.size() < kMostColumns) {
+          row.cells.push_back(std::move(cell));
+        } else if (!cell.empty() && too_wide_ == 0) {
+          too_wide_ = row.line;
+        }
       } while (take(separator_));
       take_line_end();
       while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+      row.cells.shrink_to_fit();
       if (!row.cells.empty()) rows.push_back(std::move(row));
     }
     return rows;
@@ -95,6 +104,9 @@ class CsvReader {
 
   // The line of a quote that runs to the end of the file, or 0.
   int open_quote() const { return open_quote_; }
+
+  // The first line with text beyond the last column that is read, or 0.
+  int too_wide() const { return too_wide_; }
 
  private:
   bool take(char character) {
@@ -141,6 +153,7 @@ class CsvReader {
   char separator_;
   int line_ = 1;
   int open_quote_ = 0;
+  int too_wide_ = 0;
 };
 
 std::ptrdiff_t count_known(const std::vector<Column>& columns) {
@@ -238,7 +251,12 @@ Sheet read_sheet(std::string_view text) {
   }
 
   CsvReader reader(text, sheet.separator);
-  for (Row& row : reader.read(SIZE_MAX)) {
+  std::vector<Row> rows = reader.read(kMostRows + 1);
+  if (rows.size() > kMostRows) throw Mistake(rows.back().line, "a register table may have {} rows at most", kMostRows);
+  if (reader.too_wide() != 0) {
+    throw Mistake(reader.too_wide(), "a register table may have {} columns at most; delete the others", kMostColumns);
+  }
+  for (Row& row : rows) {
     if (row.cells != sheet.header.cells)
       (row.line < sheet.header.line ? sheet.titles : sheet.rows).push_back(std::move(row));
   }

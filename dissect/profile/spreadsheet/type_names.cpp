@@ -74,7 +74,6 @@ Order cut_order(std::string& words) {
 
 // "int16u" becomes " int 16 u ".
 std::string part_digits(std::string_view words) {
-  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
   std::string parted = " ";
   for (const char character : words.substr(1)) {
     if (character != ' ' && parted.back() != ' ' && is_digit(character) != is_digit(parted.back())) parted += ' ';

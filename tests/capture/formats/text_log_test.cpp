@@ -4,8 +4,8 @@
 
 #include "tests/capture/formats/reading.h"
 #include "tests/support/frames.h"
+#include "tests/support/program.h"
 #include "tests/support/scratch.h"
-#include "tests/support/shell.h"
 
 namespace bustap::test {
 namespace {

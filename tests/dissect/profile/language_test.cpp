@@ -143,6 +143,15 @@ TEST(ProfileValues, UseAScaleFactorFromLaterInTheSameRead) {
   EXPECT_EQ(bus.read(0, {50})["power"].text, "5 W");
 }
 
+TEST(ProfileValues, LoseAScaleFactorThatAMaskChanges) {
+  TestBus bus(holding(R"({ name = "power", formula = "raw * factor" }, { name = "factor" })"));
+  bus.read(1, {10});
+  bus.exchange("01 16 0001 00F2 0025", "01 96 02");
+  EXPECT_EQ(bus.read(0, {7})["power"].value, 70);
+  bus.exchange("01 16 0001 00F2 0025", "01 16 0001 00F2 0025");
+  EXPECT_EQ(bus.read(0, {7})["power"].value, std::nullopt);
+}
+
 TEST(ProfileValues, NumberNestedRepeats) {
   TestBus bus(holding(R"({ address = 10, repeat = 2, stride = 10, name = "line_{n}", label = "Line {n}", fields = [
                              { repeat = 2, first = 0, name = "cell_{n:02}", label = "Cell {n}" }] })"));
@@ -254,7 +263,7 @@ TEST(ProfileMistakes, IncludeTheHeadAndTheRules) {
   const auto after_fields = [](std::string_view rest) {
     return mistakes_in(holding(R"({ name = "a", tag = "t" })", rest));
   };
-  EXPECT_THAT(after_fields("[device]\nresponse_time = 100"), HasSubstr("line 9: 'response_time' must be a time"));
+  EXPECT_THAT(after_fields("[device]\nmax_response = 100"), HasSubstr("line 9: 'max_response' must be a time"));
   EXPECT_THAT(after_fields("[[rule]]\ntag = \"u\"\nmessage = \"m\""), HasSubstr("line 9: 'tag' cannot be 'u'"));
   EXPECT_THAT(after_fields("[[rule]]\non = \"write\""), HasSubstr("does nothing"));
   EXPECT_THAT(after_fields("[[no_reply]]\nmessage = \"m\""), HasSubstr("give 'function' or 'when'"));

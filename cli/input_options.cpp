@@ -1,11 +1,7 @@
-#include "cli/shared_options.h"
-
-#include <cstdlib>
-#include <filesystem>
+#include "cli/input_options.h"
 
 #include "cli/device_options.h"
 #include "cli/messages.h"
-#include "store/schema.h"
 
 namespace bustap {
 namespace {
@@ -41,7 +37,7 @@ InputOptions input_options_of(const Arguments& arguments) {
   const profile::Site& site = site_of(arguments);
   return {.format = arguments.text("input-format").value_or(""),
           .line = line == "auto" ? site.line : parse_line_settings(line),
-          .latency = arguments.has("latency") ? arguments.duration("latency") : site.latency,
+          .latency = arguments.has("latency") ? arguments.short_duration("latency") : site.latency,
           .channels = arguments.all("channel"),
           .warn = complain};
 }
@@ -65,54 +61,6 @@ Filter filter_of(const Arguments& arguments, const RecordingInfo& info) {
   for (const std::string& list : arguments.all("function")) filter.functions.add(list, 0x7F, "--function");
   for (const std::string& list : arguments.all("address")) filter.addresses.add(list, 0xFFFF, "--address");
   return filter;
-}
-
-OptionGroup listing_options() {
-  return {"Listing",
-          {{"verbose,v", "", "add every field of every frame, and the glitches"},
-           {"clock", "", "show the wall clock (UTC) instead of seconds from the start"}}};
-}
-
-bool wants_colour(const OutputFile& output) {
-  const char* no_colour = std::getenv("NO_COLOR");
-  const char* terminal = std::getenv("TERM");
-  return output.is_terminal() && (no_colour == nullptr || *no_colour == 0) &&
-         (terminal == nullptr || std::string_view(terminal) != "dumb");
-}
-
-ListingStyle listing_style_of(const Arguments& arguments, const OutputFile& output) {
-  return {.language = language_of(arguments),
-          .verbose = arguments.has("verbose"),
-          .colour = wants_colour(output),
-          .header = output.is_terminal(),
-          .wall_clock = arguments.has("clock")};
-}
-
-std::string output_path_of(const Arguments& arguments) {
-  std::string path = arguments.text("output").value_or("");
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return path;
-  for (const std::string& input : arguments.operands()) {
-    if (std::filesystem::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored)) {
-      throw Error("{} is the input; write to another file", path);
-    }
-  }
-  constexpr std::size_t kSqliteHeaderSize = 100;
-  if (!arguments.has("force") && is_capture_file(InputFile(path).peek(kSqliteHeaderSize))) {
-    throw Error("{} is an existing capture file; choose another name, or add --force to replace it", path);
-  }
-  return path;
-}
-
-std::string capture_path_of(const Arguments& arguments) {
-  std::string path = output_path_of(arguments);
-  if (path == "-") throw Error("a capture file cannot go to standard output; name a file, such as site.bustap");
-  std::error_code ignored;
-  if (!arguments.has("force") && std::filesystem::is_regular_file(path, ignored) &&
-      !std::filesystem::is_empty(path, ignored)) {
-    throw Error("{} exists; choose another name, or add --force to replace it", path);
-  }
-  return path;
 }
 
 }  // namespace bustap

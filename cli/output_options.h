@@ -1,18 +1,13 @@
 #pragma once
 
-#include "capture/formats/format.h"
+#include <span>
+
 #include "cli/arguments.h"
-#include "report/filter.h"
 #include "report/listing.h"
 
-// The options that several commands have, and what they mean.
 namespace bustap {
 
-OptionGroup input_options();
-InputOptions input_options_of(const Arguments& arguments);
-
-OptionGroup filter_options();
-Filter filter_of(const Arguments& arguments, const RecordingInfo& info);
+// The options that say where results go and how they look.
 
 OptionGroup listing_options();
 ListingStyle listing_style_of(const Arguments& arguments, const OutputFile& output);
@@ -26,5 +21,12 @@ std::string output_path_of(const Arguments& arguments);
 
 // Likewise for a capture file to be written, which replaces no file at all without --force.
 std::string capture_path_of(const Arguments& arguments);
+
+struct OutputFormat {
+  std::string_view name;
+  std::string_view endings;  // of files, with spaces between
+};
+// The place in `formats` of the one that --format names, or else the ending of -o; by default the first.
+std::size_t output_format_of(const Arguments& arguments, std::span<const OutputFormat> formats);
 
 }  // namespace bustap

@@ -1,0 +1,62 @@
+#include "store/signature.h"
+
+#include <filesystem>
+
+#include "capture/error.h"
+#include "store/schema.h"
+
+namespace bustap {
+namespace {
+
+// The header's layout is in https://sqlite.org/fileformat.html, 1.3.
+constexpr std::size_t kHeaderSize = 100;
+constexpr std::size_t kUserVersionAt = 60;
+constexpr std::size_t kApplicationIdAt = 68;
+
+std::int32_t number_at(ByteView header, std::size_t at) {
+  return word_at(header, at) << 16 | word_at(header, at + 2);
+}
+
+Bytes header_of(const std::string& path) {
+  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) return {};
+  return Database(path, Database::Access::read, path).first_bytes(kHeaderSize);
+}
+
+bool is_our_header(ByteView header) {
+  return starts_like_a_database(header) && header.size() == kHeaderSize &&
+         number_at(header, kApplicationIdAt) == kApplicationId;
+}
+
+void check_version(std::int64_t version, const std::string& name) {
+  if (version < 1) throw Error("{} is damaged: it has no format version; use an unchanged copy", name);
+  if (version > kFormatVersion) {
+    throw Error("{} has format version {}, and this bustap reads up to {}; use a newer bustap", name, version,
+                kFormatVersion);
+  }
+}
+
+}  // namespace
+
+bool starts_like_a_database(ByteView head) {
+  return as_text(head).starts_with("SQLite format 3");
+}
+
+bool is_database(const std::string& path) {
+  return starts_like_a_database(header_of(path));
+}
+
+bool is_capture_file(const std::string& path) {
+  return is_our_header(header_of(path));
+}
+
+// Even a query that only reads may leave SQLite's log files beside a database, so the header is looked at first.
+void check_signature(const Database& database) {
+  const Bytes header = database.first_bytes(kHeaderSize);
+  if (header.size() < kHeaderSize) throw Error("{} is damaged or cut off; copy it again", database.name());
+  if (!is_our_header(header))
+    throw Error("{} is an SQLite database of another program, not a bustap capture", database.name());
+  check_version(number_at(header, kUserVersionAt), database.name());
+  check_version(database.query_integer("PRAGMA user_version"), database.name());  // the log may be ahead of the header
+}
+
+}  // namespace bustap
