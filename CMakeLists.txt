@@ -25,6 +25,7 @@ endif()
 if(BUSTAP_SANITIZE)
   add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=${BUSTAP_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${BUSTAP_SANITIZE})
+  add_compile_definitions(BUSTAP_SANITIZED)
 endif()
 
 find_package(PkgConfig REQUIRED)

@@ -27,7 +27,6 @@ add_folder_tests(store bustap_store)
 add_folder_tests(report bustap_report)
 add_folder_tests(cli)
 add_dependencies(cli_tests bustap)
-target_compile_definitions(cli_tests PRIVATE BUSTAP_SANITIZED=$<BOOL:${BUSTAP_SANITIZE}>)
 add_folder_tests(compatibility)
 add_dependencies(compatibility_tests bustap)
 add_folder_tests(interop bustap_report)
@@ -39,11 +38,18 @@ add_test(NAME Samples.AreWhatTheGeneratorWrites COMMAND python3 -B ${CMAKE_CURRE
 
 add_library(bustap_fuzz_targets STATIC fuzz/targets.cpp)
 target_link_libraries(bustap_fuzz_targets PUBLIC bustap_dissectors bustap_report bustap_store)
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # Otherwise the linker takes its unoptimised copies of inline functions for the whole fuzzer.
+  target_compile_options(bustap_fuzz_targets PRIVATE -O2)
+endif()
 target_sources(dissectors_tests PRIVATE fuzz/found_test.cpp)
 target_link_libraries(dissectors_tests PRIVATE bustap_fuzz_targets)
 add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
 target_link_libraries(fuzzer PRIVATE bustap_fuzz_targets)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+
+# The driver test compiles this itself; the target brings it before the linter.
+add_library(locking_library MODULE EXCLUDE_FROM_ALL driver/locking_library.cpp)
 
 if(BUSTAP_VIEWER)
   add_folder_tests(viewer bustap_viewer_panels)

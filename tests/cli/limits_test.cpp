@@ -8,14 +8,19 @@ namespace {
 
 using testing::HasSubstr;
 
+// Sanitizers reserve terabytes of address space, and are slow.
+#ifdef BUSTAP_SANITIZED
+constexpr const char* kCapped = R"(exec "$@")";
+#else
+constexpr const char* kCapped = R"(ulimit -v 524288; ulimit -t 60; exec "$@")";
+#endif
+
 // Inputs far beyond any real one, with half a gigabyte of address space and a minute of processor time.
 class Limits : public testing::Test {
  protected:
   static Outcome capped(const std::vector<std::string>& arguments) {
-    // Sanitizers reserve terabytes of address space, and are slow.
-    const char* script = BUSTAP_SANITIZED ? R"(exec "$@")" : R"(ulimit -v 524288; ulimit -t 60; exec "$@")";
     std::vector<std::string> command = bustap_command(arguments);
-    command.insert(command.begin(), {"sh", "-c", script, "sh"});
+    command.insert(command.begin(), {"sh", "-c", kCapped, "sh"});
     return Process(command).wait();
   }
 

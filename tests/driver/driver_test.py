@@ -40,8 +40,8 @@ class RealDriver(unittest.TestCase):
         adapter.plug()
         self.guest.wait_for(f"test -c {device}")
 
-    def start(self, arguments):
-        self.guest.output(f"{{ bustap capture {arguments} -o /tmp/site.bustap >/tmp/out 2>/tmp/err & }}")
+    def start(self, arguments, environment=""):
+        self.guest.output(f"{{ {environment} bustap capture {arguments} -o /tmp/site.bustap >/tmp/out 2>/tmp/err & }}")
         self.wait_for_message("Listening\\|bustap: ")
         self.assertIn("Listening", self.messages())
 
@@ -91,6 +91,12 @@ class RealDriver(unittest.TestCase):
         self.assertEqual(status, 2)
         self.assertIn("is busy: bustap", text)
         self.assertEqual(self.adapter_was_told("baud rate 1200"), [])
+
+    def test_captures_with_a_library_that_locks_the_port_itself(self):
+        self.start("/dev/ttyUSB0 --line 9600,8N1", "LD_PRELOAD=/locking.so")
+        self.guest.output("grep locking.so /proc/$!/maps")
+        self.tap.hear(REQUEST)
+        self.wait_for_bytes(REQUEST)
 
     def test_follows_the_adapter_to_another_name(self):
         self.start("/dev/ttyUSB0 --line 19200,8E1")

@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import time
+from pathlib import Path
 
 MODULES = ["usb-common", "usbcore", "xhci-hcd", "xhci-pci", "usbserial", "ftdi_sio"]
 PATIENCE = 120  # seconds; the processor is emulated, and the host may be busy
@@ -43,6 +44,8 @@ def make_initramfs(folder, program, kernel):
         (root / name).mkdir(parents=True)
     shutil.copy(program, root / "bin")
     shutil.copy(shutil.which("busybox"), root / "bin")
+    source = Path(__file__).with_name("locking_library.cpp")
+    subprocess.run(["g++", "-shared", "-fPIC", "-Wall", "-Wextra", source, "-o", root / "locking.so"], check=True)
     for library in re.findall(r"/\S+", subprocess.check_output(["ldd", program], text=True)):
         copy = root / library.lstrip("/")
         copy.parent.mkdir(parents=True, exist_ok=True)

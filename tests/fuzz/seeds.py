@@ -1,4 +1,7 @@
 """Writes the inputs from which each fuzz target starts: seeds.py FOLDER."""
+import re
+import shutil
+import sqlite3
 import struct
 import sys
 import zipfile
@@ -19,6 +22,18 @@ def bus_scripts():
         messages = [bytes([unit]) + frame[1:-2] for frame in frames_of(device)]
         for first in range(0, len(messages), 8):
             yield b"".join(bytes([0x09, len(message)]) + message for message in messages[first:first + 12])
+
+
+def message_pairs():
+    """A request and its response for each function of the standard."""
+    for pair in ["01 0013 0013/01 03 CD6B05", "03 006B 0001/03 02 022B", "05 00AC FF00/05 00AC FF00", "07/07 6D",
+                 "08 0000 A537/08 0000 A537", "0B/0B FFFF 0108", "0C/0C 08 0000 0108 0121 20 00", "11/11 03 41 42 FF",
+                 "0F 0013 000A 02 CD01/0F 0013 000A", "10 0001 0001 02 000A/90 02", "18 04DE/18 0004 0001 01B8",
+                 "14 07 06 0004 0001 0001/14 04 03 06 0DFE", "15 09 06 0004 0007 0001 06AF/95 04",
+                 "16 0004 00F2 0025/16 0004 00F2 0025", "17 0003 0001 000E 0001 02 00FF/17 02 00FE",
+                 "2B 0E 01 00/2B 0E 01 01 00 00 01 00 02 41 42"]:
+        messages = [bytes.fromhex("01" + pdu) for pdu in pair.split("/")]
+        yield b"".join(bytes([len(message)]) + message for message in messages)
 
 
 def text_logs(frames):
@@ -50,16 +65,31 @@ def write_session(path, frames):
         session.writestr("logic-1-1", bytes(level for level in (*levels, 1, 1) for _ in range(5)))
 
 
+def write_capture(path):
+    """With small pages, so that a changed byte is seldom padding."""
+    shutil.copy(ROOT / "tests/compatibility/v1/bus.bustap", path)
+    database = sqlite3.connect(path, isolation_level=None)
+    for (view,) in database.execute("SELECT name FROM sqlite_schema WHERE type = 'view'").fetchall():
+        database.execute(f"DROP VIEW {view}")
+    database.executescript("PRAGMA page_size = 512; VACUUM")
+    database.close()
+
+
 def main(folder):
     frames = frames_of("mk4")[:6]
+    profiles = [(ROOT / "dissectors" / f"{device}.toml").read_text() for device in DEVICES]
     seeds = {
         "bus": bus_scripts(),
+        "pdu": message_pairs(),
         "tap": [(ROOT / "samples/sva-35d.tap").read_text()],
         "text": text_logs(frames),
         "pcap": pcaps(frames),
         "saleae": saleae_tables(frames[:2]),
         "sigrok": [],
-        "profile": [(ROOT / "dissectors" / f"{device}.toml").read_text() for device in DEVICES],
+        "capture": [],
+        "site": [(ROOT / name).read_text() for name in ["samples/mixed-bus.toml", "tests/compatibility/v1/site.toml"]],
+        "formula": sorted(set(re.findall(r'(?:formula|when) = "([^"]+)"', "".join(profiles)))),
+        "profile": [*profiles, (ROOT / "tests/compatibility/v1/meter.toml").read_text()],
         "table": [(ROOT / "samples/meter.csv").read_text()],
     }
     for target, inputs in seeds.items():
@@ -67,6 +97,7 @@ def main(folder):
         for number, content in enumerate(inputs):
             (folder / target / f"seed-{number}").write_bytes(content.encode() if isinstance(content, str) else content)
     write_session(folder / "sigrok/seed-0", frames[:2])
+    write_capture(folder / "capture/seed-0")
 
 
 if __name__ == "__main__":

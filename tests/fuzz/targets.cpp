@@ -2,18 +2,25 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 
 #include "capture/checksum.h"
 #include "capture/encoding.h"
 #include "capture/formats/format.h"
+#include "capture/posix/temporary_file.h"
 #include "dissect/pipeline.h"
 #include "dissect/profile/catalog.h"
 #include "dissect/profile/map_listing.h"
 #include "dissect/profile/profile.h"
+#include "dissect/profile/site.h"
 #include "dissectors/built_in.h"
 #include "report/analysis.h"
 #include "report/export/rows.h"
 #include "report/listing.h"
+#include "report/render/formats.h"
+#include "store/bookmarks.h"
+#include "store/capture_file.h"
+#include "store/overview.h"
 
 namespace bustap::test {
 namespace {
@@ -21,10 +28,14 @@ namespace {
 class ByteCollector : public Sink {
  public:
   void on_chunk(const Chunk& chunk) override { heard.insert(heard.end(), chunk.bytes.begin(), chunk.bytes.end()); }
-  void on_frame(const Frame& frame) override { framed.insert(framed.end(), frame.bytes.begin(), frame.bytes.end()); }
+  void on_frame(const Frame& frame) override {
+    framed.insert(framed.end(), frame.bytes.begin(), frame.bytes.end());
+    if (frame.intact()) intact += frame.bytes.size();
+  }
 
   Bytes heard;
   Bytes framed;
+  std::size_t intact = 0;
 };
 
 // Through everything that looks at bus data. `feed` pushes the chunks.
@@ -40,6 +51,12 @@ void decode_in_full(Devices& devices, const RecordingInfo& info, Feed feed) {
   feed(pipeline);
   pipeline.finish();
   if (bytes.framed != bytes.heard) throw std::logic_error("the frames do not add up to the input");
+  // A report would take most of the time, above all where it has to guess the line settings.
+  if (bytes.heard.size() % 16 != 0 || bytes.intact * 2 < bytes.heard.size()) return;
+  const Report report = analysis.report();
+  const std::string printed = report_as_text(report, Colours(false), true) + report_as_json(report) +
+                              report_as_junit(report) + report_as_html(report);
+  if (printed.find('\x1B') != std::string::npos) throw std::logic_error("the report can steer a terminal");
 }
 
 // A fuzzer never hits a checksum, so the input is a script: a control byte, a length and that many bytes, repeated.
@@ -74,15 +91,70 @@ void take_bus(ByteView input) {
   decode_in_full(devices, {}, [&](Pipeline& pipeline) { play_script(input, pipeline); });
 }
 
-void take_recording(ByteView input, const char* format) {
+void decode_start_of(Source& source, Devices& devices) {
   // A small archive may lawfully unpack to hours of samples.
   constexpr int kMostChunks = 2000;
-  const auto source = open_recording(InputFile("input", input), {.format = format});
-  Devices devices(Language::en);
-  decode_in_full(devices, source->info(), [&](Pipeline& pipeline) {
+  decode_in_full(devices, source.info(), [&](Pipeline& pipeline) {
     const Chunk* chunk = nullptr;
-    for (int count = 0; count < kMostChunks && (chunk = source->next()) != nullptr; ++count) pipeline.push(*chunk);
+    for (int count = 0; count < kMostChunks && (chunk = source.next()) != nullptr; ++count) pipeline.push(*chunk);
   });
+}
+
+// Messages of any content, each a length and that many bytes, with right checksums and clear silences.
+void take_messages(ByteView input) {
+  Devices devices(Language::ru);
+  decode_in_full(devices, {}, [&](Pipeline& pipeline) {
+    for (Nanos now{}; input.size() > 2; now += 300ms) {
+      const ByteView message = input.subspan(1, std::min<std::size_t>(input[0], input.size() - 1));
+      input = input.subspan(1 + message.size());
+      pipeline.push({{.stamp = now, .latency = 0ms, .line = LineSettings{.baud = 115200}}, rtu_frame(message)});
+    }
+  });
+}
+
+void take_recording(ByteView input, const char* format) {
+  Devices devices(Language::en);
+  decode_start_of(*open_recording(InputFile("input", input), {.format = format}), devices);
+}
+
+// As the viewer reads it, and then as the commands do.
+void take_capture_file(ByteView input) {
+  TemporaryFile copy((std::filesystem::temp_directory_path() / "bustap-fuzz").string());
+  copy.file().write(as_text(input), copy.path());
+  const CaptureFile file(copy.path(), "input");
+  const FrameRange range{1, std::min<FrameId>(file.frame_count(), 1000)};
+  read_marks(file.database(), range);
+  read_entries(file.database(), range);
+  read_summaries(file.database(), 0, range);
+  read_byte_times(file.database(), 3, 20);
+  read_bookmarks(file.database());
+  const auto decode_with_its_profiles = [&](const auto& decode) {
+    Devices devices(Language::en);
+    for (const SavedProfile& profile : file.profiles()) devices.assign(profile);
+    decode(devices);
+  };
+  decode_with_its_profiles([&](Devices& devices) {
+    OutputFile nowhere([](std::string_view) {});
+    Listing listing(nowhere, file.info(), devices, {.verbose = true, .wall_clock = true});
+    Analysis analysis(file.info(), {}, devices, Language::en);
+    Pipeline pipeline(devices, Language::en, {&listing, &analysis});
+    file.replay(file.checkpoint_before(range.last), pipeline, [](const WireFrame&) { return true; });
+    pipeline.finish();
+    report_as_html(analysis.report());
+  });
+  decode_with_its_profiles([&](Devices& devices) { decode_start_of(*file.open_source(), devices); });
+}
+
+void take_formula(ByteView input) {
+  constexpr std::array<double, 5> kValues = {0, -1, 65535, 1e300, profile::kUnknown};
+  profile::Formula formula(as_text(input), 1);
+  formula.bind([&](const std::string& name, int) {
+    return profile::Variable{static_cast<std::uint32_t>(name.size() % kValues.size())};
+  });
+  for (const double raw : kValues) {
+    profile::Scope scope{.state = kValues, .raw = raw};
+    formula.evaluate(scope);
+  }
 }
 
 // A profile that is accepted also has to decode.
@@ -102,13 +174,17 @@ void take_profile(ByteView input, const std::string& file) {
   });
 }
 
-constexpr std::array<FuzzTarget, 8> kTargets = {{
+constexpr std::array<FuzzTarget, 12> kTargets = {{
     {"bus", take_bus},
+    {"pdu", take_messages},
     {"tap", [](ByteView input) { take_recording(input, "tap"); }},
     {"text", [](ByteView input) { take_recording(input, "text"); }},
     {"pcap", [](ByteView input) { take_recording(input, "pcap"); }},
     {"saleae", [](ByteView input) { take_recording(input, "saleae"); }},
     {"sigrok", [](ByteView input) { take_recording(input, "sigrok"); }},
+    {"capture", take_capture_file},
+    {"site", [](ByteView input) { profile::read_site(decode_text(input), "input.toml"); }},
+    {"formula", take_formula},
     {"profile", [](ByteView input) { take_profile(input, "input.toml"); }},
     {"table", [](ByteView input) { take_profile(input, "input.csv"); }},
 }};
