@@ -75,6 +75,13 @@ def write_capture(path):
     database.close()
 
 
+def small_profiles():
+    """The built-in ones take too long to read."""
+    yield (ROOT / "tests/compatibility/v1/meter.toml").read_text()
+    for example in re.findall(r"```toml\n(.*?)```", (ROOT / "docs/profiles.md").read_text(), re.DOTALL):
+        yield example if example.startswith("format") else 'format = 1\nid = "x"\n' + example
+
+
 def main(folder):
     frames = frames_of("mk4")[:6]
     profiles = [(ROOT / "dissectors" / f"{device}.toml").read_text() for device in DEVICES]
@@ -89,7 +96,7 @@ def main(folder):
         "capture": [],
         "site": [(ROOT / name).read_text() for name in ["samples/mixed-bus.toml", "tests/compatibility/v1/site.toml"]],
         "formula": sorted(set(re.findall(r'(?:formula|when) = "([^"]+)"', "".join(profiles)))),
-        "profile": [*profiles, (ROOT / "tests/compatibility/v1/meter.toml").read_text()],
+        "profile": small_profiles(),
         "table": [(ROOT / "samples/meter.csv").read_text()],
     }
     for target, inputs in seeds.items():
