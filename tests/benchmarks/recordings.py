@@ -7,7 +7,8 @@ import zipfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from make_samples import crc, words  # noqa: E402
+from driver.frames import rtu  # noqa: E402
+from make_samples import words  # noqa: E402
 
 CHARACTER = 11 / 115200
 DIFFERENT_EXCHANGES = 20_000
@@ -46,7 +47,7 @@ def transducer_polls():
 def timed_frames(polls):
     """For ever: the time at which a frame ends, and the frame."""
     chance = random.Random(2)
-    frames = [(chance.uniform(0.002, 0.016), message + crc(message))
+    frames = [(chance.uniform(0.002, 0.016), rtu(message.hex()))
               for poll in itertools.islice(itertools.cycle(polls), DIFFERENT_EXCHANGES)
               for message in exchange(chance, *poll)]
     now = 0.0
