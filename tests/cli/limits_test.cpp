@@ -50,7 +50,7 @@ class Limits : public testing::Test {
 };
 
 TEST_F(Limits, OfToml) {
-  EXPECT_THAT(of_profile(std::string(9'000'000, '\n')), HasSubstr("larger than 8 MB"));
+  EXPECT_THAT(of_profile(times(9000, std::string(1000, '\n'))), HasSubstr("larger than 8 MB"));
   EXPECT_THAT(of_profile("state = [\n" + times(2000, times(1000, "[],") + "\n") + "]"), HasSubstr("keys and values"));
   EXPECT_THAT(of_profile(times(800, "k{0}" + times(4000, ".a") + " = 1\n")), HasSubstr("keys and values"));
   EXPECT_THAT(of_profile(std::string(9000, 'k') + " = [\n" + times(200, times(1000, "1,") + "\n") + "]"),
