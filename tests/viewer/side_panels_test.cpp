@@ -78,6 +78,15 @@ TEST_F(SidePanels, ASecretShowsInNoPanel) {
   for (const char* secret : {"AB CD", "ABCD", "43981"}) EXPECT_THAT(shown, Not(HasSubstr(secret)));
 }
 
+TEST_F(SidePanels, ANoteOfBothFramesIsToldOnce) {
+  std::vector<SavedProfile> profiles;
+  choose_profile_for(1, "pc6806-03m", built_in_profiles(), profiles);
+  Document& document = open(Wire().exchange("01 06 7FD0 ABCD", "01 06 7FD0 ABCD").exact(), profiles);
+  settle([&] { document.pages.outcome(1); });
+  ASSERT_NE(document.pages.outcome(1), nullptr);
+  EXPECT_THAT(document.pages.outcome(1)->remarks, testing::EndsWith("password; masked"));
+}
+
 TEST_F(SidePanels, RegistersAreAsOfTheCursorHoweverLongAgoTheyWereRead) {
   Wire wire;
   wire.exchange("01 04 0064 0001", "01 04 02 002A");

@@ -14,7 +14,9 @@ void append_remarks(std::string& out, const Frame* frame, Language language) {
   if (frame == nullptr) return;
   for (const Note& note : frame->notes) {
     if (is_told_by_columns(note)) continue;
-    out += (out.empty() ? "" : "; ") + printable(note.text(language));
+    // A request and its response may have the same note.
+    const std::string text = printable(note.text(language));
+    if (out != text && !out.ends_with("; " + text)) out += (out.empty() ? "" : "; ") + text;
   }
 }
 
