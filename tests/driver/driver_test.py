@@ -25,18 +25,24 @@ class RealDriver(unittest.TestCase):
 
     def setUp(self):
         self.tap, self.other = self.guest.adapters
+        self.addCleanup(self.unplug_all)
         self.plug(self.tap, "/dev/ttyUSB0")
         self.guest.wait_for(f"echo 16 >{TIMER}")  # as a real chip has it after a plug-in
         self.trace_start = self.guest.trace.stat().st_size
 
-    def tearDown(self):
+    def unplug_all(self):
         self.guest.run("kill -KILL $!; wait; rm -f /tmp/*")
         for adapter in self.guest.adapters:
             adapter.unplug()
-        self.guest.wait_for("! ls /dev/ttyUSB*")
+        self.wait_for_no_port()
         self.assertEqual([adapter.sent for adapter in self.guest.adapters], [b"", b""])
 
+    def wait_for_no_port(self):
+        # Not the status of `ls /dev/ttyUSB*`: that also fails when one of two ports goes while it runs.
+        wait_until(lambda: "ttyUSB" not in self.guest.output("echo /dev/*"), "the ports to go")
+
     def plug(self, adapter, device):
+        self.assertNotIn(device, self.guest.output("echo /dev/*").split(), "an old port would pass for the new one")
         adapter.plug()
         self.guest.wait_for(f"test -c {device}")
 
@@ -104,6 +110,7 @@ class RealDriver(unittest.TestCase):
         self.wait_for_bytes(REQUEST)
         self.tap.unplug()
         self.wait_for_message("went away")
+        self.wait_for_no_port()
         self.plug(self.other, "/dev/ttyUSB0")
         self.plug(self.tap, "/dev/ttyUSB1")
         self.wait_for_message("is back as /dev/ttyUSB1")

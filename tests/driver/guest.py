@@ -95,6 +95,7 @@ class Guest:
             name = adapter.path.name
             command += ["-chardev", f"socket,id={name},path={adapter.path},server=on,wait=off",
                         "-device", f"usb-serial,chardev={name},serial={name}"]
+        self.console = None
         self.qemu = subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         try:
             self.console = connect(folder / "console")
@@ -106,6 +107,8 @@ class Guest:
     def stop(self):
         self.qemu.kill()
         self.qemu.wait()
+        if self.console:
+            self.console.close()
 
     def run(self, command):
         """Returns the exit status and the output."""
