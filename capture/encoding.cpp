@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cerrno>
 
 #include "capture/error.h"
@@ -91,6 +92,34 @@ std::string legacy_to_utf8(std::string_view text) {
   std::string out;
   Utf8Converter(in_runs >= among_latin ? "WINDOWS-1251" : "WINDOWS-1252").append(out, bytes);
   return out;
+}
+
+// Below C0 the two Windows code pages have mostly signs. Those are few, and seldom stand inside words.
+bool is_in_other_code_page(ByteView content) {
+  constexpr std::string_view kUsualInWords =
+      "\xB8\xBA\xBF\xB3\xBC\x9A\x9C\x9E"   // ё, є, ї, і, ј, љ, њ and ћ
+      "\xAB\xBB\x84\x93\x94\xA0\xB0\xB7";  // quotes, blank, ° and ·
+  const std::string_view text = as_text(content);
+  if (detect_encoding(content).name != "UTF-8" || is_utf8(text) || is_mostly_utf8(text)) return false;
+  std::size_t in_words = 0;
+  std::size_t signs = 0;
+  std::bitset<256> kinds;
+  bool all_in_pairs = true;  // as in Chinese and Korean
+  const auto is_high = [](std::uint8_t byte) { return byte >= 0x80; };
+  for (auto end = content.begin(); end != content.end();) {
+    const auto begin = std::find_if(end, content.end(), is_high);
+    end = std::find_if_not(begin, content.end(), is_high);
+    const ByteView word(begin, end);
+    all_in_pairs &= word.size() % 2 == 0;
+    if (word.size() < 2) continue;
+    in_words += word.size();
+    for (const std::uint8_t byte : word) {
+      if (byte >= 0xC0 || kUsualInWords.find(static_cast<char>(byte)) != std::string_view::npos) continue;
+      ++signs;
+      kinds.set(byte);
+    }
+  }
+  return (kinds.count() >= 4 && signs * 10 >= in_words) || (kinds.count() >= 2 && all_in_pairs && in_words >= 16);
 }
 
 std::string decode_text(ByteView content) {

@@ -100,6 +100,11 @@ std::string read_text_file(const std::string& path) {
   if (as_text(content).starts_with("PK\x03\x04") || as_text(content).starts_with("\xD0\xCF\x11\xE0")) {
     throw Error("{} is a workbook or an archive; save the sheet as CSV and name that file", path);
   }
+  if (is_in_other_code_page(content)) {
+    throw Error(
+        "{} is not in UTF-8, UTF-16, Windows-1251 or Windows-1252; save it as UTF-8 ('CSV UTF-8' in a spreadsheet)",
+        path);
+  }
   return decode_text(content);
 }
 

@@ -58,7 +58,7 @@ struct Entry {
 // Throws Mistake.
 Entry parse_toml(std::string_view text);
 
-// A profile, register table or site file as UTF-8, whatever its encoding. Throws Error.
+// A profile, register table or site file as UTF-8. Throws Error.
 std::string read_text_file(const std::string& path);
 
 }  // namespace bustap::profile

@@ -4,6 +4,7 @@
 #include "dissect/profile/profile.h"
 #include "tests/dissect/profile/test_bus.h"
 #include "tests/support/frames.h"
+#include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
 namespace bustap::test {
@@ -59,6 +60,27 @@ TEST(RegisterTable, ReadsARussianSheetInAnyEncoding) {
     EXPECT_EQ(current.label, "Ток");
     EXPECT_EQ(current.value, 1.25);
     EXPECT_EQ(current.uom, "A");
+  }
+}
+
+TEST(RegisterTable, RefusesACodePageThatItWouldGarble) {
+  const Scratch scratch;
+  const auto read_back = [&](const std::string& text, const char* encoding) {
+    const std::string encoded = Process({"iconv", "-f", "UTF-8", "-t", encoding}, text).wait().out;
+    std::string read;
+    const std::string refusal = error_of([&] { read = profile::read_text_file(scratch.write("m.csv", encoded)); });
+    return read.empty() ? refusal : read;
+  };
+  for (const auto& [text, encoding] : {std::pair("0,电压\n1,电流\n2,有功功率\n3,频率\n4,温度\n5,报警状态\n", "GBK"),
+                                       {"0,電圧\n1,電流\n2,有効電力\n3,周波数\n", "CP932"},
+                                       {"0,전압\n1,전류\n2,유효 전력\n3,주파수\n", "CP949"},
+                                       {"0,Напряжение\n1,Ток\n", "CP866"}}) {
+    EXPECT_THAT(read_back(text, encoding), HasSubstr("m.csv is not in UTF-8")) << encoding;
+  }
+  for (const auto& [text, encoding] :
+       {std::pair("0,«Счётчик» №1,кВт·ч\n1,Нагрев – “верх”,±5 °С\n2,Її ємність…\n", "WINDOWS-1251"),
+        {"0,Größe,m³\n1,Température,°C\n2,Tensão,±µV\n3,Fläche,m²\n", "WINDOWS-1252"}}) {
+    EXPECT_EQ(read_back(text, encoding), text);
   }
 }
 
