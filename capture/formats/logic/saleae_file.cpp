@@ -148,7 +148,7 @@ class SaleaeCharacters : public CharacterReader {
     while (rows_.size() < kRowsAtOnce) {
       const auto line = lines_.next();
       if (!line) break;
-      auto row = columns_.read_row(line->substr(0, kLongestSaleaeRow));
+      auto row = columns_.read_row(within_limit(*line));
       const bool half_a_value = row && row->value.starts_with("0x") && row->value.size() < 4;
       if (lines_.unterminated() && (row ? half_a_value : parse_seconds(line->substr(0, 1)) || line->starts_with('"'))) {
         cut_off_ = true;
@@ -165,6 +165,17 @@ class SaleaeCharacters : public CharacterReader {
       throw Error("{}: the rows up to here are not in order of time; sort them", lines_.place());
     }
     latest_ = rows_.back().start;
+  }
+
+  // Cut between two cells, since half of a number would pass for another.
+  std::string_view within_limit(std::string_view line) {
+    if (line.size() <= kLongestSaleaeRow) return line;
+    if (!std::exchange(told_of_long_row_, true)) {
+      warn_(fmt::format("{}: only the cells in the first {} bytes of a row are read; remove the long columns",
+                        lines_.place(), kLongestSaleaeRow));
+    }
+    const std::size_t cut = line.rfind(columns_.separator(), kLongestSaleaeRow);
+    return line.substr(0, cut == std::string_view::npos ? 0 : cut);
   }
 
   std::optional<std::uint8_t> value_of(const SaleaeRow& row) {
@@ -195,6 +206,7 @@ class SaleaeCharacters : public CharacterReader {
   Nanos latest_ = Nanos::min();
   std::uint64_t skipped_ = 0;
   bool cut_off_ = false;
+  bool told_of_long_row_ = false;
 };
 
 }  // namespace

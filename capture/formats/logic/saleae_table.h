@@ -27,6 +27,8 @@ class SaleaeColumns {
   // Nothing if the line is not the row of a character.
   std::optional<SaleaeRow> read_row(std::string_view line) const;
 
+  char separator() const { return separator_; }
+
  private:
   static constexpr std::size_t kAbsent = std::string_view::npos;
 

@@ -130,5 +130,14 @@ TEST(SaleaeFile, ACutFileGivesWhatItHas) {
   EXPECT_THAT(refusal_of(kLogic1Header), HasSubstr("without serial data"));
 }
 
+TEST(SaleaeFile, ALongRowIsCutBetweenCellsWithAWarning) {
+  // The limit falls between the two digits of 0x41.
+  const Reading reading = read_recording("Time [s],Before,Value,After\n0.1,,0x01," + std::string(2000, 'a') + "\n0.2," +
+                                         std::string(1016, 'b') + ",0x41,\n0.3,,0x03,\n");
+  EXPECT_EQ(reading.bytes(), hex("01 03"));
+  EXPECT_THAT(reading.warnings, HasSubstr("line 2: only the cells in the first 1024 bytes"));
+  EXPECT_THAT(reading.warnings, HasSubstr("hold no character: 1"));
+}
+
 }  // namespace
 }  // namespace bustap::test
