@@ -43,6 +43,9 @@ class CaptureFile {
   // The latest checkpoint from which `frame_id` is reached.
   Checkpoint checkpoint_before(std::uint64_t frame_id) const;
 
+  // What earlier files of a rotation had shown of the devices.
+  std::string initial_device_state() const { return checkpoint_before(1).device_state; }
+
   // Gives the stored frames from a checkpoint on to a new pipeline, while `wanted` says so. Does not finish it.
   void replay(const Checkpoint& from, Pipeline& pipeline, const std::function<bool(const WireFrame&)>& wanted) const;
 

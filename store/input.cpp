@@ -45,7 +45,7 @@ void Input::open(const std::string& path, const InputOptions& options) {
 void Input::open_capture(const std::string& path, const InputOptions& options) {
   file_.emplace(path, name_);
   profiles_ = file_->profiles();
-  initial_device_state_ = file_->checkpoint_before(1).device_state;
+  initial_device_state_ = file_->initial_device_state();
   source_ = with_overrides(file_->open_source(), options);
 }
 

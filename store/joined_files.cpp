@@ -49,7 +49,7 @@ JoinedFiles::Part JoinedFiles::survey(const std::string& path) {
           .size = file.byte_count(),
           .first_byte_at = *file.info().start + (first != nullptr ? *first->stamp : 0ns),
           .profiles = file.profiles(),
-          .initial_device_state = file.checkpoint_before(1).device_state};
+          .initial_device_state = file.initial_device_state()};
 }
 
 void JoinedFiles::check_succession(const Part& earlier, const Part& later) {

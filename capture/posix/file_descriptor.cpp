@@ -10,22 +10,27 @@
 #include "capture/error.h"
 
 namespace bustap {
+namespace {
+
+FileDescriptor open_existing(const std::string& path, int flags) {
+  FileDescriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | flags));
+  if (file) return file;
+  if (errno == ENOENT) throw Error("{} does not exist; check the name and the folder", path);
+  throw Error("cannot open {}: {}; check its permissions", path, last_system_error());
+}
+
+}  // namespace
 
 FileDescriptor::~FileDescriptor() {
   if (handle_ >= 0) ::close(handle_);
 }
 
 FileDescriptor FileDescriptor::open_for_reading(const std::string& path) {
-  FileDescriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY));
-  if (file) return file;
-  if (errno == ENOENT) throw Error("{} does not exist; check the name and the folder", path);
-  throw Error("cannot open {}: {}; check its permissions", path, last_system_error());
+  return open_existing(path, 0);
 }
 
 FileDescriptor FileDescriptor::open_pipe(const std::string& path) {
-  FileDescriptor file(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
-  if (!file) throw Error("cannot open {}: {}; check its permissions", path, last_system_error());
-  return file;
+  return open_existing(path, O_NONBLOCK);
 }
 
 FileDescriptor FileDescriptor::standard_input() {

@@ -17,7 +17,7 @@ std::unique_ptr<Devices> make_devices(Language language, const std::vector<Saved
 
 std::unique_ptr<Devices> make_devices(Language language, const CaptureFile& file) {
   std::unique_ptr<Devices> devices = make_devices(language, file.profiles());
-  devices->restore_state(file.checkpoint_before(1).device_state);
+  devices->restore_state(file.initial_device_state());
   return devices;
 }
 
