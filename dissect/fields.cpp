@@ -22,8 +22,13 @@ constexpr Phrase kOff{"off", "выкл"};
 // Takes a message apart from front to back. A field that the message is too short for is left out.
 class FieldReader {
  public:
-  FieldReader(const Frame& frame, const Frame* request, Language language)
-      : frame_(frame), message_(frame.message()), language_(language), is_reply_(frame.is_reply()) {
+  FieldReader(const Frame& frame, const Transaction& transaction, Language language)
+      : frame_(frame),
+        message_(frame.message()),
+        language_(language),
+        is_reply_(frame.is_reply()),
+        own_exception_(transaction.exception_text) {
+    const Frame* request = is_reply_ ? transaction.request : nullptr;
     if (request != nullptr && request->intact() && request->function() == frame.function()) asked_ = request->data();
   }
 
@@ -121,8 +126,9 @@ class FieldReader {
 
   void read_exception() {
     if (frame_.function() == function::kEncapsulated && left() == 2) interface_type();
-    number({"Exception", "Исключение"}, 1,
-           [&](unsigned code) { return coded(code, exception_name(static_cast<std::uint8_t>(code), language_)); });
+    number({"Exception", "Исключение"}, 1, [&](unsigned code) {
+      return coded(code, exception_name(static_cast<std::uint8_t>(code), language_, own_exception_));
+    });
   }
 
   void read_data(std::uint8_t code) {
@@ -341,6 +347,7 @@ class FieldReader {
   ByteView asked_;
   Language language_;
   bool is_reply_;
+  std::string_view own_exception_;
   std::size_t at_ = 0;
   std::vector<Field> fields_;
 };
@@ -354,9 +361,9 @@ void mask_secrets(const Frame& frame, std::vector<Field>& fields) {
 
 }  // namespace
 
-std::vector<Field> dissect_fields(const Frame& frame, const Frame* request, Language language) {
+std::vector<Field> dissect_fields(const Frame& frame, const Transaction& transaction, Language language) {
   if (frame.role == Role::noise) return {};
-  std::vector<Field> fields = FieldReader(frame, request, language).read();
+  std::vector<Field> fields = FieldReader(frame, transaction, language).read();
   if (frame.has(notes::kSecret)) mask_secrets(frame, fields);
   return fields;
 }

@@ -25,9 +25,9 @@ struct Field {
   std::vector<Field> children;
 };
 
-// The fields of a frame. A response takes the addresses of its values from `request`, if there is one.
+// The fields of a frame. A response takes the addresses of its values from the request of its transaction, if any.
 // Whatever is left over or does not fit is shown in hex.
-std::vector<Field> dissect_fields(const Frame& frame, const Frame* request, Language language);
+std::vector<Field> dissect_fields(const Frame& frame, const Transaction& transaction, Language language);
 
 // Bytes that a device means as text, made safe to print.
 std::string device_text(ByteView bytes);

@@ -86,7 +86,8 @@ std::string_view function_name(std::uint8_t code, Language language) {
   return function_phrase(code).in(language);
 }
 
-std::string_view exception_name(std::uint8_t code, Language language) {
+std::string_view exception_name(std::uint8_t code, Language language, std::string_view own) {
+  if (!own.empty()) return own;
   return exception_phrase(code).in(language);
 }
 

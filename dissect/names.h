@@ -10,7 +10,8 @@ namespace bustap {
 
 // "Vendor function" for any code that is not public.
 std::string_view function_name(std::uint8_t code, Language language);
-std::string_view exception_name(std::uint8_t code, Language language);
+// What a device's profile calls the code, `own`, goes before the standard's name.
+std::string_view exception_name(std::uint8_t code, Language language, std::string_view own = {});
 std::string_view diagnostic_name(std::uint16_t sub_function, Language language);
 std::string_view identification_object_name(std::uint8_t id, Language language);
 

@@ -64,9 +64,8 @@ void Summarizer::skip() {
 
 void Summarizer::append_outcome(std::string& out, const Transaction& transaction) {
   if (transaction.exception) {
-    const std::string_view own = transaction.exception_text;
     out += fmt::format("{:02X} {}", *transaction.exception,
-                       own.empty() ? exception_name(*transaction.exception, language_) : own);
+                       exception_name(*transaction.exception, language_, transaction.exception_text));
   } else if (has_named_) {
     out += printable(named_);
     append_rest(out, values_, kShownValues);
@@ -125,7 +124,7 @@ void Summarizer::append_other_function(std::string& out, const Transaction& tran
     return append_bytes(out, frame.data());
   }
   // The fields that say something: not the counts, nor the addresses, which have their own place.
-  const std::vector<Field> fields = dissect_fields(frame, transaction.request, language_);
+  const std::vector<Field> fields = dissect_fields(frame, transaction, language_);
   const bool identifies = frame.function() == function::kEncapsulated;
   const bool has_count = frame.function() == function::kGetEventLog || frame.function() == function::kReportServerId;
   const std::size_t first = kShortestMessage + (has_count                                          ? 1

@@ -20,10 +20,8 @@ Tone tone_of(Health health) {
   return is_fault(health) ? Tone::warning : health == Health::glitch ? Tone::faint : Tone::plain;
 }
 
-Tone tone_of(const Note& note) {
-  return note.kind->severity == Severity::error     ? Tone::error
-         : note.kind->severity == Severity::warning ? Tone::warning
-                                                    : Tone::faint;
+Tone tone_of(Severity severity) {
+  return severity == Severity::error ? Tone::error : severity == Severity::warning ? Tone::warning : Tone::faint;
 }
 
 // "~" marks a figure that the stamps give only roughly.
@@ -84,11 +82,11 @@ void Listing::on_transaction(const Transaction& transaction) {
   if (const std::string& name = devices_.facts(transaction.unit).name; !name.empty()) {
     line.result = fmt::format("<{}> {}", name, line.result);
   }
-  if (!style_.verbose) line.result += remarks(transaction.request) + remarks(transaction.response);
+  if (!style_.verbose) line.result += remarks({transaction.request, transaction.response});
   write(line);
 
   for (const Frame* frame : {transaction.request, transaction.response}) {
-    if (style_.verbose && frame != nullptr) write_details(*frame, frame->is_reply() ? transaction.request : nullptr);
+    if (style_.verbose && frame != nullptr) write_details(*frame, transaction);
   }
   values_.clear();
 }
@@ -101,7 +99,7 @@ void Listing::on_frame(const Frame& frame) {
   const std::size_t shown = style_.verbose ? frame.bytes.size() : std::min(frame.bytes.size(), kShownNoiseBytes);
   std::string result = to_hex(ByteView(frame.bytes).first(shown));
   if (shown < frame.bytes.size()) result += fmt::format(" (+{})", frame.bytes.size() - shown);
-  write({.health = health, .first = frame, .status = "noise", .result = result + remarks(&frame)});
+  write({.health = health, .first = frame, .status = "noise", .result = result + remarks({&frame})});
 }
 
 void Listing::write_header(const Frame& first) {
@@ -134,17 +132,15 @@ std::string Listing::moment(const Frame& frame) const {
                 : format_seconds(frame.timing->start.best + 500ns, 6);
 }
 
-std::string Listing::remarks(const Frame* frame) const {
+std::string Listing::remarks(std::initializer_list<const Frame*> frames) const {
   std::string text;
-  if (frame == nullptr) return text;
-  for (const Note& note : frame->notes) {
-    if (is_told_by_columns(note)) continue;
-    text += ' ' + colours_(tone_of(note), fmt::format("[{}]", printable(note.text(style_.language))));
+  for (const Remark& remark : remarks_of(frames, style_.language)) {
+    text += ' ' + colours_(tone_of(remark.severity), fmt::format("[{}]", remark.text));
   }
   return text;
 }
 
-void Listing::write_details(const Frame& frame, const Frame* request) {
+void Listing::write_details(const Frame& frame, const Transaction& transaction) {
   const Phrase role = frame.is_reply() ? Phrase{"Response", "Ответ"} : Phrase{"Request", "Запрос"};
   const std::string title = say(style_.language, {"{}, frame {}", "{}, кадр {}"}, role.in(style_.language), frame.id);
   output_.buffer() += fmt::format("    {} {}\n", colours_(Tone::strong, pad_right(title, kDetailLabelWidth + 2)),
@@ -158,7 +154,7 @@ void Listing::write_details(const Frame& frame, const Frame* request) {
       if (value.frame_id == frame.id) write_field({value.label, value.text}, 0);
     }
   };
-  for (Field& field : dissect_fields(frame, request, style_.language)) {
+  for (Field& field : dissect_fields(frame, transaction, style_.language)) {
     if (field.kind == Field::Kind::check) write_values();
     if (profiled) std::erase_if(field.children, [](const Field& child) { return child.kind == Field::Kind::data; });
     if (!profiled || field.kind != Field::Kind::data) write_field(field, 0);
@@ -166,7 +162,7 @@ void Listing::write_details(const Frame& frame, const Frame* request) {
   write_values();
   for (const Note& note : frame.notes) {
     output_.buffer() +=
-        fmt::format("      {}\n", colours_(tone_of(note), "! " + printable(note.text(style_.language))));
+        fmt::format("      {}\n", colours_(tone_of(note.kind->severity), "! " + printable(note.text(style_.language))));
   }
 }
 

@@ -51,8 +51,8 @@ class Listing : public Sink {
   void write_header(const Frame& first);
   void write(const Line& line);
   std::string moment(const Frame& frame) const;
-  std::string remarks(const Frame* frame) const;
-  void write_details(const Frame& frame, const Frame* request);
+  std::string remarks(std::initializer_list<const Frame*> frames) const;
+  void write_details(const Frame& frame, const Transaction& transaction);
   void write_field(const Field& field, std::size_t depth);
 
   OutputFile& output_;

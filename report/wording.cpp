@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "capture/text.h"
 #include "dissect/names.h"
 #include "dissect/notes.h"
 #include "dissect/summary.h"
@@ -54,8 +55,18 @@ bool is_rough(const Interval& time) {
   return time.width() > std::max<Nanos>(time.best / 5, 200us);
 }
 
-bool is_told_by_columns(const Note& note) {
-  return note.kind == &notes::kVendorFunction || note.kind == &notes::kNoise || note.kind == &notes::kGlitch;
+std::vector<Remark> remarks_of(std::initializer_list<const Frame*> frames, Language language) {
+  std::vector<Remark> remarks;
+  for (const Frame* frame : frames) {
+    if (frame == nullptr) continue;
+    for (const Note& note : frame->notes) {
+      if (note.kind == &notes::kVendorFunction || note.kind == &notes::kNoise || note.kind == &notes::kGlitch) continue;
+      std::string text = printable(note.text(language));
+      if (std::ranges::count(remarks, text, &Remark::text) == 0)
+        remarks.push_back({note.kind->severity, std::move(text)});
+    }
+  }
+  return remarks;
 }
 
 }  // namespace bustap

@@ -27,7 +27,12 @@ std::string addresses_text(std::optional<std::uint16_t> address, std::optional<s
 // Whether the stamps give a time only roughly.
 bool is_rough(const Interval& time);
 
-// Whether a note only repeats what the function or the status of a row says.
-bool is_told_by_columns(const Note& note);
+struct Remark {
+  Severity severity;
+  std::string text;  // safe to print
+};
+
+// The notes of a row's frames, each once, but for those that only repeat its function or status. Null is passed over.
+std::vector<Remark> remarks_of(std::initializer_list<const Frame*> frames, Language language);
 
 }  // namespace bustap

@@ -123,7 +123,11 @@ void Symptoms::add_reply(const Transaction& transaction, UnitSymptoms& unit) {
     return;
   }
   ++unit.answered;
-  if (transaction.exception) unit.exceptions[*transaction.exception].add(response.id);
+  if (transaction.exception) {
+    Refusals& refusals = unit.exceptions[*transaction.exception];
+    refusals.add(response.id);
+    refusals.own_name = transaction.exception_text;
+  }
   if (!response.has(notes::kLateResponse)) {
     if (transaction.response_time) prompt_response_times.add(transaction.response_time->best);
     return;

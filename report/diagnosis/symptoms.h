@@ -21,6 +21,11 @@ struct Sightings {
   void add(const Sightings& others);
 };
 
+// The responses of a unit with one exception code.
+struct Refusals : Sightings {
+  std::string own_name;  // of the code, where the unit's profile gives one
+};
+
 struct UnitSymptoms {
   std::uint64_t asked = 0;  // intact requests that call for a response
   std::uint64_t answered = 0;
@@ -32,7 +37,7 @@ struct UnitSymptoms {
   Sightings second_responses;
   Sightings late_responses;
   Sightings swapped;
-  std::map<std::uint8_t, Sightings> exceptions;
+  std::map<std::uint8_t, Refusals> exceptions;
 
   std::vector<Outage> outages;  // the longest few
   std::uint64_t outage_count = 0;

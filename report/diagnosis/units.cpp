@@ -67,10 +67,10 @@ void find_refusals(CaseFile& file, const UnitFigures& figures) {
     }
     if (refused.empty() && (refusals.count < 8 || refusals.count * 5 < unit.answered)) continue;
 
-    std::string message =
-        file.words({"Unit {} answered {} of {} requests with exception {:02X} ({}).",
-                    "Узел {} ответил на {} из {} запросов исключением {:02X} ({})."},
-                   figures.unit, refusals.count, unit.asked, code, exception_name(code, file.report.language));
+    std::string message = file.words({"Unit {} answered {} of {} requests with exception {:02X} ({}).",
+                                      "Узел {} ответил на {} из {} запросов исключением {:02X} ({})."},
+                                     figures.unit, refusals.count, unit.asked, code,
+                                     exception_name(code, file.report.language, refusals.own_name));
     if (!refused.empty()) {
       std::string request(function_name(refused[0]->function, file.report.language));
       if (refused[0]->address) request += ' ' + addresses_text(refused[0]->address, refused[0]->count);

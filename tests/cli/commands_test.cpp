@@ -59,6 +59,23 @@ TEST_F(Commands, ShowUsesColourOnlyOnATerminal) {
   EXPECT_THAT(Process({"sh", "-c", command}).wait().out, Not(HasSubstr("\x1B")));
 }
 
+TEST_F(Commands, ShowTellsANoteOfBothFramesOnce) {
+  const std::string log = to_tap_log(Wire().exchange("01 06 7FD0 ABCD", "01 06 7FD0 ABCD").exact());
+  const Outcome shown = run_bustap({"show", scratch.write("unlock.tap", log), "--device", "1=pc6806-03m"});
+  EXPECT_THAT(shown.out, testing::EndsWith("password] [masked]\n"));
+}
+
+// The standard has no code 07 any more; the RMT 59's manual gives it for a refused password.
+TEST_F(Commands, AnExceptionHasTheDevicesOwnNameEverywhere) {
+  Wire wire;
+  for (int i = 0; i < 5; ++i) wire.exchange("01 10 0500 0001 02 0001", "01 90 07");
+  const std::string log = scratch.write("locked.tap", to_tap_log(wire.exact()));
+  EXPECT_THAT(run_bustap({"show", log, "-v", "--device", "1=rmt59"}).out, ContainsRegex("Exception +07 Access denied"));
+  EXPECT_THAT(run_bustap({"report", log, "--device", "1=rmt59", "--format", "json"}).out,
+              HasSubstr("exception 07 (Access denied"));
+  EXPECT_THAT(run_bustap({"report", log, "--format", "json"}).out, HasSubstr("exception 07 (Negative acknowledge"));
+}
+
 TEST_F(Commands, ExportWritesTheDocumentedKeys) {
   const auto first_row = [&](const char* what) {
     return lines_in(run_bustap({"export", tap, "--what", what, "--format", "jsonl"}).out).at(0);

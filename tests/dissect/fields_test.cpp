@@ -29,12 +29,12 @@ struct Explained {
 };
 
 Explained explain(const std::string& request, const std::string& response) {
-  const Dissection result = dissect(untimed({rtu("11 " + request), rtu("11 " + response)}));
+  Dissection result = dissect(untimed({rtu("11 " + request), rtu("11 " + response)}));
   Explained explained{.summary = result.transactions.at(0).summary};
   EXPECT_EQ(result.transactions.size(), 1U);
   for (const Frame& frame : result.frames) EXPECT_EQ(health_of(frame) == Health::good, frame.role != Role::exception);
-  flatten(dissect_fields(result.frames.at(0), nullptr, Language::en), explained.request);
-  flatten(dissect_fields(result.frames.at(1), result.frames.data(), Language::en), explained.response);
+  flatten(dissect_fields(result.frames.at(0), {}, Language::en), explained.request);
+  flatten(dissect_fields(result.frames.at(1), {.request = result.frames.data()}, Language::en), explained.response);
   return explained;
 }
 
@@ -126,7 +126,7 @@ TEST(Fields, EveryByteOfAnyMessageBelongsToExactlyOneField) {
       byte = static_cast<std::uint8_t>(random() % 4 == 0 ? random() : random() % 15);
     frame.bytes[1] = static_cast<std::uint8_t>(random() % 45);
     std::size_t covered = 0;
-    for (const Field& field : dissect_fields(frame, nullptr, Language::ru)) {
+    for (const Field& field : dissect_fields(frame, {}, Language::ru)) {
       ASSERT_EQ(field.first_byte, covered) << to_hex(frame.bytes);
       covered += field.size;
     }

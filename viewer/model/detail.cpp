@@ -47,8 +47,8 @@ class Describer {
                                        function_text(transaction.function, language_),
                                        addresses_text(transaction.address, transaction.count)),
                   .health = health_of(transaction)};
-    if (transaction.request != nullptr) detail.frames.push_back(part(*transaction.request, nullptr));
-    if (transaction.response != nullptr) detail.frames.push_back(part(*transaction.response, transaction.request));
+    if (transaction.request != nullptr) detail.frames.push_back(part(*transaction.request, transaction));
+    if (transaction.response != nullptr) detail.frames.push_back(part(*transaction.response, transaction));
     if (transaction.response_time) {
       detail.frames.back().timing =
           say(language_, {"after {}", "через {}"}, silence_text(*transaction.response_time, language_));
@@ -62,18 +62,18 @@ class Describer {
   }
 
   Detail describe(const Frame& frame) const {
-    return {say(language_, role_name(frame.role)), health_of(frame), {part(frame, nullptr)}};
+    return {say(language_, role_name(frame.role)), health_of(frame), {part(frame, {})}};
   }
 
  private:
-  DetailFrame part(const Frame& frame, const Frame* request) const {
+  DetailFrame part(const Frame& frame, const Transaction& transaction) const {
     DetailFrame result{frame.id, frame.role, frame.mode, health_of(frame), shown_bytes(frame)};
     if (frame.timing && frame.timing->silence_before) {
       result.timing = say(language_, {"after a silence of {}", "после паузы {}"},
                           silence_text(*frame.timing->silence_before, language_));
     }
     if (frame.role != Role::noise) {
-      result.fields = dissect_fields(frame, request, language_);
+      result.fields = dissect_fields(frame, transaction, language_);
       // A broadcast takes its meaning from the profile of a unit that hears it.
       const bool profiled = devices_.has_profile(frame.unit()) || is_secret(frame, {0, frame.message().size()}) ||
                             std::ranges::any_of(values_, &CarriedValue::named);

@@ -10,14 +10,10 @@ namespace {
 constexpr std::size_t kUsuallyKeptPages = 32;
 constexpr std::size_t kMostPagesAtOnce = 4;
 
-void append_remarks(std::string& out, const Frame* frame, Language language) {
-  if (frame == nullptr) return;
-  for (const Note& note : frame->notes) {
-    if (is_told_by_columns(note)) continue;
-    // A request and its response may have the same note.
-    const std::string text = printable(note.text(language));
-    if (out != text && !out.ends_with("; " + text)) out += (out.empty() ? "" : "; ") + text;
-  }
+std::string remarks_text(std::initializer_list<const Frame*> frames, Language language) {
+  std::string text;
+  for (const Remark& remark : remarks_of(frames, language)) text += (text.empty() ? "" : "; ") + remark.text;
+  return text;
 }
 
 }  // namespace
@@ -58,8 +54,7 @@ Pages::Page Pages::decode_page(FrameId id) {
         Outcome{.first_frame = transaction.first_frame().id, .response_time = transaction.response_time});
     append_addresses(outcome.addresses, transaction);
     summarizer.append_outcome(outcome.text, transaction);
-    append_remarks(outcome.remarks, transaction.request, language);
-    append_remarks(outcome.remarks, transaction.response, language);
+    outcome.remarks = remarks_text({transaction.request, transaction.response}, language);
   };
   const auto on_frame = [&](const Frame& frame) {
     page.frames.push_back(frame);
@@ -67,7 +62,7 @@ Pages::Page Pages::decode_page(FrameId id) {
     const ByteView shown = ByteView(frame.bytes).first(std::min(frame.bytes.size(), kShownNoiseBytes));
     Outcome& outcome = page.outcomes.emplace_back(Outcome{.first_frame = frame.id, .text = to_hex(shown)});
     if (shown.size() < frame.bytes.size()) outcome.text += fmt::format(" (+{})", frame.bytes.size() - shown.size());
-    append_remarks(outcome.remarks, &frame, language);
+    outcome.remarks = remarks_text({&frame}, language);
   };
   decoder_.decode(page.range, {.on_value = [&](const Transaction&, const Value& value) { summarizer.add(value); },
                                .on_transaction = on_transaction,
