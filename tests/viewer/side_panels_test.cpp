@@ -63,6 +63,13 @@ TEST_F(SidePanels, DetailOfAnAsciiFrameCountsItsCharacters) {
   EXPECT_EQ(byte_text(detail.frames[0].bytes.back(), Mode::ascii), "LF");
 }
 
+TEST_F(SidePanels, DetailGivesAnExceptionTheDevicesOwnName) {
+  std::vector<SavedProfile> profiles;
+  choose_profile_for(1, "rmt59", built_in_profiles(), profiles);
+  open(Wire().exchange("01 10 0500 0001 02 0001", "01 90 07").exact(), profiles);
+  EXPECT_THAT(describe_field(detail_of(1).frames.at(1), 2), HasSubstr("Exception=07 Access denied"));
+}
+
 TEST_F(SidePanels, ASecretShowsInNoPanel) {
   std::vector<SavedProfile> profiles;
   choose_profile_for(1, "pc6806-03m", built_in_profiles(), profiles);
