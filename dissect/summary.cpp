@@ -30,11 +30,6 @@ void append_rest(std::string& out, std::size_t total, std::size_t shown) {
   out += ')';
 }
 
-void append_bytes(std::string& out, ByteView bytes) {
-  append_hex(out, bytes.first(std::min(bytes.size(), kShownBytes)));
-  append_rest(out, bytes.size(), kShownBytes);
-}
-
 void append_items(std::string& out, const Access& access) {
   const std::size_t most = access.holds_bits() ? kShownBits : kShownRegisters;
   std::array<char, 2 * kShownBits> text;
@@ -118,10 +113,10 @@ void Summarizer::append_accesses(std::string& out) const {
 void Summarizer::append_other_function(std::string& out, const Transaction& transaction) const {
   const Frame& frame = transaction.response != nullptr ? *transaction.response : *transaction.request;
   if (!is_public_function(frame.function())) {
-    if (transaction.request != nullptr) append_bytes(out, transaction.request->data());
+    if (transaction.request != nullptr) append_bytes(out, transaction.request->data(), kShownBytes);
     if (transaction.response == nullptr) return;
     out += transaction.request != nullptr && !transaction.request->data().empty() ? " -> " : "-> ";
-    return append_bytes(out, frame.data());
+    return append_bytes(out, frame.data(), kShownBytes);
   }
   // The fields that say something: not the counts, nor the addresses, which have their own place.
   const std::vector<Field> fields = dissect_fields(frame, transaction, language_);
@@ -153,6 +148,11 @@ void append_addresses(std::string& out, const Transaction& transaction) {
   if (transaction.count.value_or(1) <= 1) return;
   out += '-';
   append_number(out, std::size_t{*transaction.address} + *transaction.count - 1);
+}
+
+void append_bytes(std::string& out, ByteView bytes, std::size_t most) {
+  append_hex(out, bytes.first(std::min(bytes.size(), most)));
+  append_rest(out, bytes.size(), most);
 }
 
 }  // namespace bustap

@@ -39,4 +39,7 @@ class Summarizer {
 // "101", "101-103", or nothing.
 void append_addresses(std::string& out, const Transaction& transaction);
 
+// The first `most` bytes, and a count of the others: "01 02 (+5)".
+void append_bytes(std::string& out, ByteView bytes, std::size_t most);
+
 }  // namespace bustap

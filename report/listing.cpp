@@ -96,9 +96,8 @@ void Listing::on_frame(const Frame& frame) {
   const Health health = health_of(frame);
   // On some buses a glitch follows every frame.
   if (health == Health::glitch && !style_.verbose && frame.loss == Loss::none) return;
-  const std::size_t shown = style_.verbose ? frame.bytes.size() : std::min(frame.bytes.size(), kShownNoiseBytes);
-  std::string result = to_hex(ByteView(frame.bytes).first(shown));
-  if (shown < frame.bytes.size()) result += fmt::format(" (+{})", frame.bytes.size() - shown);
+  std::string result;
+  append_bytes(result, frame.bytes, style_.verbose ? frame.bytes.size() : kShownNoiseBytes);
   write({.health = health, .first = frame, .status = "noise", .result = result + remarks({&frame})});
 }
 

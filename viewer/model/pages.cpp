@@ -1,6 +1,5 @@
 #include "viewer/model/pages.h"
 
-#include "capture/text.h"
 #include "dissect/summary.h"
 #include "report/wording.h"
 
@@ -59,9 +58,8 @@ Pages::Page Pages::decode_page(FrameId id) {
   const auto on_frame = [&](const Frame& frame) {
     page.frames.push_back(frame);
     if (frame.role != Role::noise) return;
-    const ByteView shown = ByteView(frame.bytes).first(std::min(frame.bytes.size(), kShownNoiseBytes));
-    Outcome& outcome = page.outcomes.emplace_back(Outcome{.first_frame = frame.id, .text = to_hex(shown)});
-    if (shown.size() < frame.bytes.size()) outcome.text += fmt::format(" (+{})", frame.bytes.size() - shown.size());
+    Outcome& outcome = page.outcomes.emplace_back(Outcome{.first_frame = frame.id});
+    append_bytes(outcome.text, frame.bytes, kShownNoiseBytes);
     outcome.remarks = remarks_text({&frame}, language);
   };
   decoder_.decode(page.range, {.on_value = [&](const Transaction&, const Value& value) { summarizer.add(value); },
